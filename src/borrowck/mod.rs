@@ -1,0 +1,5 @@
+//! The borrow checkers.
+
+mod checker;
+
+pub use checker::BorrowChecker;

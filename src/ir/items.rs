@@ -1,0 +1,120 @@
+//! What a file declares: types, statics and the signatures of functions.
+
+use std::sync::Arc;
+
+use index_vec::IndexVec;
+
+use super::{AdtId, FnId, Name, Region, Span, StaticId, Type, Variance};
+
+/// The declarations of one file, the predefined ones included. Bodies share it.
+#[derive(Clone, Debug, Default)]
+pub struct Items {
+    pub adts: IndexVec<AdtId, Adt>,
+    pub statics: IndexVec<StaticId, Static>,
+    pub functions: IndexVec<FnId, FnDeclaration>,
+}
+
+/// A named type.
+#[derive(Clone, Debug)]
+pub struct Adt {
+    pub name: Name,
+    pub kind: AdtKind,
+    /// `regions[i]` is region `i + 1` in the types of the fields.
+    pub regions: Vec<AdtParameter>,
+    pub types: Vec<AdtParameter>,
+    /// What must hold for the type to be well formed: the declared bounds, and those that the
+    /// fields imply (`T: 'a` for a field `&'a T`).
+    pub bounds: Vec<Bound>,
+    /// One for a struct or union, none for a box or an opaque type.
+    pub variants: Vec<Variant>,
+    /// It has an `impl Drop`.
+    pub has_destructor: bool,
+    /// It has an `impl Copy`, which applies when all type arguments are `Copy`.
+    pub is_copy: bool,
+    pub span: Span,
+}
+
+/// What sort of type an [`Adt`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AdtKind {
+    Struct,
+    Enum,
+    Union,
+    /// Its fields are unknown. It owns values of its type arguments.
+    Opaque,
+    /// The predefined `Box`, whose contents are `*b`.
+    Box,
+}
+
+/// A lifetime or type parameter of an [`Adt`].
+#[derive(Clone, Debug)]
+pub struct AdtParameter {
+    /// Without the tick.
+    pub name: Name,
+    pub variance: Variance,
+    /// The destructor promises not to use it.
+    pub may_dangle: bool,
+}
+
+/// One variant of an enum, or the fields of a struct or union.
+#[derive(Clone, Debug)]
+pub struct Variant {
+    pub name: Name,
+    pub fields: Vec<Field>,
+    /// Declared with `..`: there are more fields, which may use any parameter.
+    pub is_open: bool,
+}
+
+/// A field. A positional one is named by its number.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: Name,
+    pub ty: Type,
+}
+
+/// A static, which a body reaches through a constant reference or pointer.
+#[derive(Clone, Debug)]
+pub struct Static {
+    pub name: Name,
+    pub ty: Type,
+    pub is_mutable: bool,
+    pub span: Span,
+}
+
+/// A function as its callers see it.
+#[derive(Clone, Debug)]
+pub struct FnDeclaration {
+    pub name: Name,
+    /// `None` if it is declared without one, and takes and returns anything.
+    pub signature: Option<Arc<Signature>>,
+    pub span: Span,
+}
+
+/// The parameters, bounds and types of a function.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    /// `regions[i]` is the name, without the tick, of region `i + 1`; `None` if it was elided.
+    pub regions: Vec<Option<Name>>,
+    pub types: Vec<TypeParameter>,
+    /// The declared bounds. Those that the types imply are not repeated here.
+    pub bounds: Vec<Bound>,
+    pub inputs: Vec<Type>,
+    pub output: Type,
+}
+
+/// A type parameter of a function.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TypeParameter {
+    pub name: Name,
+    /// Declared `T: Copy`.
+    pub is_copy: bool,
+}
+
+/// An outlives bound.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Bound {
+    /// `'a: 'b`.
+    Region(Region, Region),
+    /// `T: 'b`, by the number of the type parameter.
+    Type(u32, Region),
+}

@@ -1,0 +1,270 @@
+//! Types, the regions in them, and substitution.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::{AdtId, Items};
+
+/// A name from the source.
+pub type Name = Arc<str>;
+
+/// A lifetime, numbered within the item that mentions it.
+///
+/// 0 is `'static`, and the item's own lifetime parameters follow from 1, elided ones included. A
+/// body numbers its inferred regions after those, so its signature's types hold in it unchanged.
+/// Regions that a function pointer binds (`for<'a>`) have a range of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Region(u32);
+
+impl Region {
+    /// `'static`.
+    pub const STATIC: Region = Region(0);
+    const BOUND: u32 = 1 << 31;
+
+    /// The free region with this number.
+    pub fn new(index: usize) -> Region {
+        Region(index as u32)
+    }
+
+    /// A region bound by a function pointer. Numbers are unique within the outermost pointer type.
+    pub fn bound(index: usize) -> Region {
+        Region(index as u32 | Region::BOUND)
+    }
+
+    /// Whether a function pointer binds it.
+    pub fn is_bound(self) -> bool {
+        self.0 & Region::BOUND != 0
+    }
+
+    /// Its number among the free regions, or among the bound ones.
+    pub fn index(self) -> usize {
+        (self.0 & !Region::BOUND) as usize
+    }
+}
+
+/// Whether a reference or pointer allows writing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mutability {
+    /// `&` or `*const`.
+    Shared,
+    /// `&mut` or `*mut`.
+    Mutable,
+}
+
+/// A number, `bool` or `char`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scalar {
+    Bool,
+    Char,
+    I8,
+    I16,
+    I32,
+    I64,
+    I128,
+    Isize,
+    U8,
+    U16,
+    U32,
+    U64,
+    U128,
+    Usize,
+    F16,
+    F32,
+    F64,
+    F128,
+}
+
+/// A type, with its regions. Cloning is cheap.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Scalar(Scalar),
+    Never,
+    Str,
+    /// `()` is the empty tuple.
+    Tuple(Arc<[Type]>),
+    /// The length is `None` when it is not a known number: `[T; _]`.
+    Array(Arc<Type>, Option<u64>),
+    Slice(Arc<Type>),
+    Ref(Region, Mutability, Arc<Type>),
+    Pointer(Mutability, Arc<Type>),
+    FnPointer(Arc<FnType>),
+    Adt(AdtId, Arc<Arguments>),
+    /// A type parameter of the enclosing item, from 0.
+    Parameter(u32),
+}
+
+/// The type of a function pointer.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FnType {
+    pub inputs: Vec<Type>,
+    pub output: Type,
+}
+
+/// Values for an item's parameters. `regions[i]` stands for the item's region `i + 1`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Arguments {
+    pub regions: SmallVec<[Region; 4]>,
+    pub types: Vec<Type>,
+}
+
+impl Arguments {
+    /// The value of one of the item's regions.
+    pub fn region(&self, region: Region) -> Region {
+        if region == Region::STATIC || region.is_bound() {
+            region
+        } else {
+            self.regions[region.index() - 1]
+        }
+    }
+}
+
+/// How subtyping of a type follows from that of one of its parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Variance {
+    Covariant,
+    Contravariant,
+    Invariant,
+    Bivariant,
+}
+
+impl Variance {
+    /// The variance of a position that has `inner` within a position that has `self`.
+    pub fn then(self, inner: Variance) -> Variance {
+        use Variance::*;
+        match (self, inner) {
+            (Covariant, _) => inner,
+            (Invariant | Bivariant, _) => self,
+            (Contravariant, Covariant) => Contravariant,
+            (Contravariant, Contravariant) => Covariant,
+            (Contravariant, Invariant | Bivariant) => inner,
+        }
+    }
+
+    /// The variance of a parameter that occurs with both.
+    pub fn and(self, other: Variance) -> Variance {
+        match (self, other) {
+            (Variance::Bivariant, variance) | (variance, Variance::Bivariant) => variance,
+            _ if self == other => self,
+            _ => Variance::Invariant,
+        }
+    }
+}
+
+impl Mutability {
+    /// The variance of what a reference or pointer of this kind points to.
+    pub fn variance(self) -> Variance {
+        match self {
+            Mutability::Shared => Variance::Covariant,
+            Mutability::Mutable => Variance::Invariant,
+        }
+    }
+}
+
+impl Type {
+    /// `()`.
+    pub fn unit() -> Type {
+        Type::Tuple(Arc::default())
+    }
+
+    /// Whether this is `()`.
+    pub fn is_unit(&self) -> bool {
+        matches!(self, Type::Tuple(fields) if fields.is_empty())
+    }
+
+    /// Replaces the parameters of the item that this type was written in.
+    pub fn substitute(&self, arguments: &Arguments) -> Type {
+        let inner = |ty: &Type| ty.substitute(arguments);
+        match self {
+            Type::Scalar(_) | Type::Never | Type::Str => self.clone(),
+            Type::Adt(_, own) if own.regions.is_empty() && own.types.is_empty() => self.clone(),
+            Type::Parameter(index) => arguments.types[*index as usize].clone(),
+            Type::Tuple(fields) => Type::Tuple(fields.iter().map(inner).collect()),
+            Type::Array(element, length) => Type::Array(Arc::new(inner(element)), *length),
+            Type::Slice(element) => Type::Slice(Arc::new(inner(element))),
+            Type::Ref(region, mutability, target) => {
+                Type::Ref(arguments.region(*region), *mutability, Arc::new(inner(target)))
+            }
+            Type::Pointer(mutability, target) => {
+                Type::Pointer(*mutability, Arc::new(inner(target)))
+            }
+            Type::FnPointer(function) => Type::FnPointer(Arc::new(FnType {
+                inputs: function.inputs.iter().map(inner).collect(),
+                output: inner(&function.output),
+            })),
+            Type::Adt(adt, own) => Type::Adt(
+                *adt,
+                Arc::new(Arguments {
+                    regions: own.regions.iter().map(|&region| arguments.region(region)).collect(),
+                    types: own.types.iter().map(inner).collect(),
+                }),
+            ),
+        }
+    }
+
+    /// Visits every occurrence of a free region, left to right, with its variance.
+    pub fn each_region(&self, items: &Items, visit: &mut impl FnMut(Region, Variance)) {
+        self.zip_regions(self, Variance::Covariant, items, &mut |region, _, variance| {
+            if !region.is_bound() {
+                visit(region, variance);
+            }
+        });
+    }
+
+    /// Visits the regions that stand at matching positions of two types, bound ones included.
+    ///
+    /// Returns whether the types are the same but for their regions. Where they are not, the
+    /// positions below the difference are skipped.
+    pub fn zip_regions(
+        &self,
+        other: &Type,
+        variance: Variance,
+        items: &Items,
+        visit: &mut impl FnMut(Region, Region, Variance),
+    ) -> bool {
+        match (self, other) {
+            (Type::Scalar(a), Type::Scalar(b)) => a == b,
+            (Type::Parameter(a), Type::Parameter(b)) => a == b,
+            (Type::Never, Type::Never) | (Type::Str, Type::Str) => true,
+            (Type::Tuple(a), Type::Tuple(b)) => zip_all(a, b, |_| variance, items, visit),
+            (Type::Array(a, m), Type::Array(b, n)) => {
+                a.zip_regions(b, variance, items, visit) && m == n
+            }
+            (Type::Slice(a), Type::Slice(b)) => a.zip_regions(b, variance, items, visit),
+            (Type::Ref(r, m, a), Type::Ref(s, n, b)) if m == n => {
+                visit(*r, *s, variance);
+                a.zip_regions(b, variance.then(m.variance()), items, visit)
+            }
+            (Type::Pointer(m, a), Type::Pointer(n, b)) if m == n => {
+                a.zip_regions(b, variance.then(m.variance()), items, visit)
+            }
+            (Type::FnPointer(a), Type::FnPointer(b)) => {
+                let flipped = variance.then(Variance::Contravariant);
+                zip_all(&a.inputs, &b.inputs, |_| flipped, items, visit)
+                    & a.output.zip_regions(&b.output, variance, items, visit)
+            }
+            (Type::Adt(id, a), Type::Adt(other_id, b)) if id == other_id => {
+                let adt = &items.adts[*id];
+                for ((r, s), parameter) in a.regions.iter().zip(&b.regions).zip(&adt.regions) {
+                    visit(*r, *s, variance.then(parameter.variance));
+                }
+                zip_all(&a.types, &b.types, |i| variance.then(adt.types[i].variance), items, visit)
+            }
+            _ => false,
+        }
+    }
+}
+
+fn zip_all(
+    left: &[Type],
+    right: &[Type],
+    variance: impl Fn(usize) -> Variance,
+    items: &Items,
+    visit: &mut impl FnMut(Region, Region, Variance),
+) -> bool {
+    let mut same = left.len() == right.len();
+    for (index, (a, b)) in left.iter().zip(right).enumerate() {
+        same &= a.zip_regions(b, variance(index), items, visit);
+    }
+    same
+}

@@ -1,0 +1,7 @@
+//! Place Capability Graphs for a MIR-like text IR.
+
+pub mod diagnostic;
+
+pub mod ir;
+
+pub mod borrowck;
