@@ -4,4 +4,6 @@ pub mod diagnostic;
 
 pub mod ir;
 
+pub mod cfg;
+
 pub mod borrowck;
