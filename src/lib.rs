@@ -6,4 +6,6 @@ pub mod ir;
 
 pub mod cfg;
 
+mod dataflow;
+
 pub mod borrowck;

@@ -1,0 +1,157 @@
+//! All that the checkers work out about a function, and the answers that follow from it.
+
+use std::sync::OnceLock;
+
+use super::loans::{Loans, Polonius, Scopes, TwoPhase};
+use super::regions::{Constraints, KnownBounds, RegionGraph};
+use super::{BorrowChecker, Checker};
+use crate::cfg::Cfg;
+use crate::dataflow::{BitSet, Function, Liveness, Point, Points};
+use crate::ir::{BlockId, Local, Location, Region};
+
+/// The results of the analyses.
+///
+/// NLL's are always there. Polonius only ever takes away from them, so it runs when an error of
+/// NLL's or a question needs it, which in most functions is never.
+#[derive(Debug)]
+pub(crate) struct Analyses {
+    checker: Checker,
+    pub(super) liveness: Liveness,
+    pub(super) constraints: Constraints,
+    pub(super) known: KnownBounds,
+    pub(super) two_phase: TwoPhase,
+    pub(super) loans: Loans,
+    pub(super) scopes: Scopes,
+    graph: OnceLock<RegionGraph>,
+    polonius: OnceLock<Polonius>,
+}
+
+impl Analyses {
+    pub(super) fn new(function: &Function, cfg: &Cfg, checker: Checker) -> Analyses {
+        let two_phase = TwoPhase::new(function, cfg);
+        let mut analyses = Analyses {
+            checker,
+            liveness: Liveness::new(function),
+            constraints: Constraints::new(function),
+            known: KnownBounds::new(function.body),
+            loans: Loans::new(function, &two_phase),
+            two_phase,
+            scopes: Scopes::default(),
+            graph: OnceLock::new(),
+            polonius: OnceLock::new(),
+        };
+        if !analyses.loans.all().is_empty() {
+            analyses.scopes = Scopes::new(function, &analyses);
+        }
+        analyses
+    }
+
+    /// All constraints together, wherever they arise.
+    pub(super) fn graph(&self) -> &RegionGraph {
+        self.graph.get_or_init(|| RegionGraph::new(&self.constraints))
+    }
+
+    /// The location-sensitive facts, if they are the ones that count.
+    pub(super) fn polonius(&self, points: &Points) -> Option<&Polonius> {
+        (self.checker == Checker::Polonius)
+            .then(|| self.polonius.get_or_init(|| Polonius::new(points, self)))
+    }
+
+    /// The regions that the constraints in force at a point make `longer` outlive.
+    pub(super) fn outlived_by(&self, longer: Region, points: &Points, point: Point) -> BitSet {
+        match self.polonius(points) {
+            Some(polonius) => polonius.outlived_by(longer, point, &self.constraints),
+            None => self.graph().outlived_by(longer).clone(),
+        }
+    }
+}
+
+/// What a built-in checker knows about a function that it has accepted.
+///
+/// Nothing is live or in scope at a location that the entry does not reach.
+#[derive(Debug)]
+pub struct BorrowFacts {
+    points: Points,
+    analyses: Analyses,
+}
+
+impl BorrowFacts {
+    pub(super) fn new(points: Points, analyses: Analyses) -> BorrowFacts {
+        BorrowFacts { points, analyses }
+    }
+}
+
+impl BorrowChecker for BorrowFacts {
+    fn is_live(&self, local: Local, region: Region, at: Location) -> bool {
+        self.points.at(at).is_some_and(|at| self.analyses.liveness.is_live(local, region, at))
+    }
+
+    fn outlives(&self, longer: Region, shorter: Region, at: Location) -> bool {
+        let Analyses { constraints, known, .. } = &self.analyses;
+        let Some(point) = self.points.at(at).filter(|_| constraints.has_region(longer)) else {
+            return longer == shorter;
+        };
+        let mut outlived = self.analyses.outlived_by(longer, &self.points, point);
+        let mut promised = BitSet::EMPTY;
+        for universal in outlived.within(constraints.universals()) {
+            promised.union(&known.outlived_by(Region::new(universal)));
+        }
+        for universal in promised.without(&outlived).iter() {
+            outlived.union(&self.analyses.outlived_by(Region::new(universal), &self.points, point));
+        }
+        constraints.has_region(shorter)
+            && (outlived.contains(shorter.index()) || outlived.contains(Region::STATIC.index()))
+    }
+
+    fn loans_in_scope(&self, at: Location) -> Vec<Location> {
+        let Some(point) = self.points.at(at) else { return Vec::new() };
+        let mut in_scope = self.analyses.scopes.at(point).clone();
+        if !in_scope.is_empty()
+            && let Some(polonius) = self.analyses.polonius(&self.points)
+        {
+            in_scope = polonius.live_loans(point);
+        }
+        let loans = self.analyses.loans.all();
+        let mut locations: Vec<_> = in_scope.iter().map(|loan| loans[loan].location).collect();
+        locations.sort_unstable();
+        locations
+    }
+
+    fn contains(&self, region: Region, loan: Location, at: Location) -> bool {
+        let Analyses { constraints, loans, scopes, .. } = &self.analyses;
+        let loan = self.points.at(loan).and_then(|point| loans.issued_at(point));
+        let (Some(loan), Some(point)) = (loan, self.points.at(at)) else { return false };
+        constraints.has_region(region)
+            && scopes.at(point).contains(loan)
+            && scopes.loans_of(region, self.analyses.graph()).contains(loan)
+            && (self.analyses.polonius(&self.points))
+                .is_none_or(|polonius| polonius.contains(region, loan, point))
+    }
+
+    fn activations(&self, at: Location) -> Vec<Location> {
+        let Some(point) = self.points.at(at) else { return Vec::new() };
+        let borrows = self.analyses.two_phase.activated_at(point);
+        borrows.iter().map(|&borrow| self.points.location(borrow)).collect()
+    }
+
+    fn is_reservation(&self, loan: Location) -> bool {
+        self.points.at(loan).is_some_and(|point| self.analyses.two_phase.is_reservation(point))
+    }
+
+    fn relates(&self, longer: Region, shorter: Region, at: Location) -> bool {
+        let relates = |point| self.analyses.constraints.relates(longer, shorter, point);
+        longer == shorter || self.points.at(at).is_some_and(relates)
+    }
+
+    fn dying(&self, from: BlockId, to: BlockId) -> Option<Vec<Local>> {
+        if self.points.of(from).is_empty() || self.points.of(to).is_empty() {
+            return Some(Vec::new());
+        }
+        let liveness = &self.analyses.liveness;
+        let dying = liveness.at(self.points.end(from)).without(liveness.at(self.points.start(to)));
+        let mut locals: Vec<_> = dying.iter().map(|holder| liveness.local(holder)).collect();
+        locals.sort_unstable();
+        locals.dedup();
+        Some(locals)
+    }
+}

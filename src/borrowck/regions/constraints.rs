@@ -1,0 +1,311 @@
+//! The constraints that each statement puts on regions.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::bounds::{instantiate, well_formed};
+use super::subtyping::{orient, relate};
+use super::{Outlives, reach, shorter_than};
+use crate::dataflow::{Function, PerPoint, Point, steps};
+use crate::ir::{
+    Aggregate, Body, Bound, Call, Callee, Instance, Local, Location, Mutability, Operand, PlaceId,
+    Projection, Region, Rvalue, StatementKind, TerminatorKind, Type, Variance,
+};
+
+/// Everything that a body requires of its regions, derived and stated.
+#[derive(Debug)]
+pub(crate) struct Constraints {
+    /// Each statement's own, sorted.
+    pub(crate) at: PerPoint<Outlives>,
+    /// Those that are stated to hold everywhere, sorted.
+    pub(crate) everywhere: Vec<Outlives>,
+    /// The regions that each statement mentions apart from its places.
+    pub(crate) mentioned: PerPoint<Region>,
+    /// `T: 'r` for a type parameter `T`.
+    pub(crate) type_tests: Vec<(Point, u32, Region)>,
+    /// Where a function pointer stands for a more general one.
+    pub(crate) too_specific: Vec<Point>,
+    pub(crate) region_count: usize,
+    universal_count: usize,
+}
+
+impl Constraints {
+    pub(crate) fn new(Function { body, points, .. }: &Function) -> Constraints {
+        let stated = &body.facts.outlives;
+        let mut everywhere: Vec<_> = (stated.iter().take_while(|fact| fact.at.is_none()))
+            .map(|fact| Outlives { longer: fact.longer, shorter: fact.shorter })
+            .collect();
+        everywhere.sort_unstable();
+        let constraints = Constraints {
+            at: PerPoint::new(points),
+            everywhere,
+            mentioned: PerPoint::new(points),
+            type_tests: Vec::new(),
+            too_specific: Vec::new(),
+            region_count: body.regions.len(),
+            universal_count: body.signature.regions.len() + 1,
+        };
+        let mut deriver = Deriver { body, constraints, point: 0, is_stated: false };
+        for location in points.locations() {
+            deriver.location(location);
+        }
+        deriver.constraints
+    }
+
+    /// The numbers of `'static` and of the signature's regions.
+    pub(crate) fn universals(&self) -> Range<usize> {
+        0..self.universal_count
+    }
+
+    pub(crate) fn has_region(&self, region: Region) -> bool {
+        !region.is_bound() && region.index() < self.region_count
+    }
+
+    /// Whether the statement's own constraints, with those that hold everywhere, chain the two.
+    pub(crate) fn relates(&self, longer: Region, shorter: Region, at: Point) -> bool {
+        let own = &self.at[at];
+        let step = |region| shorter_than(own, region).chain(shorter_than(&self.everywhere, region));
+        self.has_region(longer)
+            && self.has_region(shorter)
+            && (own.binary_search(&Outlives { longer, shorter }).is_ok()
+                || reach(longer, step).contains(shorter.index()))
+    }
+}
+
+struct Deriver<'a> {
+    body: &'a Body,
+    constraints: Constraints,
+    point: Point,
+    /// The statement comes with facts, from a front end that knows more than the types show.
+    /// Nothing is then guessed, and what only it can prove is left to it.
+    is_stated: bool,
+}
+
+impl<'a> Deriver<'a> {
+    fn location(&mut self, location: Location) {
+        let stated = &self.body.facts.outlives;
+        let stated = &stated[stated.partition_point(|fact| fact.at < Some(location))..];
+        self.is_stated = false;
+        for fact in stated.iter().take_while(|fact| fact.at == Some(location)) {
+            self.is_stated = true;
+            self.outlives(fact.longer, fact.shorter);
+        }
+        let block = &self.body.blocks[location.block];
+        match (block.statements.get(location.index as usize), &block.terminator.kind) {
+            (Some(statement), _) => {
+                if let StatementKind::Assign(place, rvalue) = &statement.kind {
+                    self.assignment(&self.body.places[*place].ty, rvalue);
+                }
+            }
+            (None, TerminatorKind::Call(call)) => self.call(call),
+            (None, _) => {}
+        }
+        self.constraints.at.current().sort_unstable();
+        self.constraints.at.advance();
+        self.constraints.mentioned.advance();
+        self.point += 1;
+    }
+
+    fn outlives(&mut self, longer: Region, shorter: Region) {
+        if longer != shorter {
+            self.constraints.at.push(Outlives { longer, shorter });
+        }
+    }
+
+    fn require(&mut self, bound: Bound) {
+        match bound {
+            Bound::Region(longer, shorter) => self.outlives(longer, shorter),
+            Bound::Type(..) if self.is_stated => {}
+            Bound::Type(parameter, region) => {
+                self.constraints.type_tests.push((self.point, parameter, region));
+            }
+        }
+    }
+
+    /// A value of type `from` is stored as a `to` (spec: subtyping).
+    fn flow(&mut self, from: &Type, to: &Type) {
+        self.relate(from, to, Variance::Covariant);
+    }
+
+    fn relate(&mut self, left: &Type, right: &Type, variance: Variance) {
+        let items = &self.body.items;
+        let holds = relate(left, right, variance, items, &mut |a, b| self.outlives(a, b));
+        if !holds && !self.is_stated {
+            self.constraints.too_specific.push(self.point);
+        }
+    }
+
+    /// Any borrow in `from` may end up in any of these regions.
+    fn spill(&mut self, from: &Type, targets: &[Region]) {
+        for longer in self.regions_of(from, |_| true) {
+            targets.iter().for_each(|&shorter| self.outlives(longer, shorter));
+        }
+    }
+
+    fn regions_of(&self, ty: &Type, is_wanted: fn(Variance) -> bool) -> SmallVec<[Region; 4]> {
+        let mut regions = SmallVec::new();
+        ty.each_region(&self.body.items, &mut |region, variance| {
+            regions.extend(is_wanted(variance).then_some(region));
+        });
+        regions
+    }
+
+    fn mention(&mut self, ty: &Type) {
+        ty.each_region(&self.body.items, &mut |region, _| self.constraints.mentioned.push(region));
+    }
+
+    fn operand(&mut self, operand: &'a Operand) -> &'a Type {
+        if let Operand::Constant(constant) = operand {
+            self.mention(&constant.ty);
+        }
+        self.body.operand_type(operand)
+    }
+
+    fn assignment(&mut self, destination: &Type, rvalue: &'a Rvalue) {
+        match (rvalue, destination) {
+            (Rvalue::Use(operand), target) => {
+                let ty = self.operand(operand);
+                self.flow(ty, target);
+            }
+            (Rvalue::Repeat(operand), Type::Array(element, _)) => {
+                let ty = self.operand(operand);
+                self.flow(ty, element);
+            }
+            (Rvalue::Borrow { region, place, .. }, Type::Ref(shorter, mutability, target)) => {
+                self.constraints.mentioned.push(*region);
+                self.reborrow(*region, *place);
+                self.outlives(*region, *shorter);
+                self.relate(&self.body.places[*place].ty, target, mutability.variance());
+            }
+            (Rvalue::RawBorrow { place, .. }, Type::Pointer(mutability, target)) => {
+                self.relate(&self.body.places[*place].ty, target, mutability.variance());
+            }
+            (Rvalue::Cast { operand, ty, .. }, _) => {
+                self.mention(ty);
+                let from = self.operand(operand);
+                self.cast(from, ty, Variance::Covariant);
+                self.flow(ty, destination);
+            }
+            (Rvalue::Aggregate(aggregate), _) => {
+                self.aggregate(aggregate);
+                self.flow(&aggregate.ty, destination);
+            }
+            _ => {}
+        }
+    }
+
+    /// The references that a borrow goes through outlive it, up to the first that is shared
+    /// (spec: reborrow).
+    fn reborrow(&mut self, region: Region, place: PlaceId) {
+        for (base, projection) in steps(self.body, place) {
+            match (projection, &self.body.places[base].ty) {
+                (Projection::Deref, Type::Ref(longer, mutability, _)) => {
+                    self.outlives(*longer, region);
+                    if *mutability == Mutability::Shared {
+                        return;
+                    }
+                }
+                (Projection::Deref, Type::Pointer(..)) => return,
+                _ => {}
+            }
+        }
+    }
+
+    /// Relates the types as far as they have one shape. Below that, a borrow may go anywhere,
+    /// unless a raw pointer hides it (spec: cast).
+    fn cast(&mut self, from: &Type, to: &Type, variance: Variance) {
+        let items = &self.body.items;
+        let same = |a: &Type, b: &Type| a.zip_regions(b, variance, items, &mut |_, _, _| {});
+        match (from, to) {
+            _ if same(from, to) => self.relate(from, to, variance),
+            (Type::Array(a, _), Type::Slice(b)) => self.cast(a, b, variance),
+            (Type::Ref(longer, _, a), Type::Ref(shorter, mutability, b)) => {
+                self.outlives(*longer, *shorter);
+                self.cast(a, b, variance.then(mutability.variance()));
+            }
+            (Type::Ref(_, _, a) | Type::Pointer(_, a), Type::Pointer(_, b)) => {
+                let unsizes =
+                    matches!((&**a, &**b), (Type::Array(a, _), Type::Slice(b)) if same(a, b));
+                if unsizes || same(a, b) {
+                    self.relate(from, to, variance);
+                }
+            }
+            (Type::Adt(id, a), Type::Adt(other, b)) if id == other => {
+                let adt = &items.adts[*id];
+                for ((r, s), parameter) in a.regions.iter().zip(&b.regions).zip(&adt.regions) {
+                    let variance = variance.then(parameter.variance);
+                    orient(*r, *s, variance, &mut |a, b| self.outlives(a, b));
+                }
+                for ((a, b), parameter) in a.types.iter().zip(&b.types).zip(&adt.types) {
+                    self.cast(a, b, variance.then(parameter.variance));
+                }
+            }
+            (Type::Pointer(..), _) | (_, Type::Pointer(..)) => {}
+            _ if self.is_stated => {}
+            _ => self.spill(from, &self.regions_of(to, |_| true)),
+        }
+    }
+
+    fn aggregate(&mut self, Aggregate { ty, variant, fields }: &'a Aggregate) {
+        let items = &self.body.items;
+        self.mention(ty);
+        if let Type::Adt(adt, arguments) = ty {
+            instantiate(&items.adts[*adt].bounds, arguments, &mut |bound| self.require(bound));
+        }
+        for (field, operand) in fields {
+            let from = self.operand(operand);
+            if let Type::Array(element, _) = ty {
+                self.flow(from, element);
+            } else if let Some(to) = items.project(ty, *variant, Projection::Field(*field)) {
+                self.flow(from, &to);
+            }
+        }
+    }
+
+    /// The operands flow into the callee's instantiated signature, whose bounds must hold and whose
+    /// result flows into the destination (spec: call).
+    fn call(&mut self, call: &'a Call) {
+        let body = self.body;
+        let destination = match call.destination.filter(|_| call.target.is_some()) {
+            Some(place) => Some(&body.places[place].ty),
+            None => call.is_tail.then(|| &body.locals[Local::RESULT].ty),
+        };
+        if let Callee::Pointer(pointer) = &call.callee {
+            self.operand(pointer);
+        }
+        let Some(Instance { signature, arguments, is_stated }) = &call.instance else {
+            return self.unknown_call(&call.operands, destination);
+        };
+        self.is_stated |= is_stated;
+        arguments.regions.iter().for_each(|&region| self.constraints.mentioned.push(region));
+        arguments.types.iter().for_each(|ty| self.mention(ty));
+        instantiate(&signature.bounds, arguments, &mut |bound| self.require(bound));
+        for (operand, input) in call.operands.iter().zip(&signature.inputs) {
+            let (from, to) = (self.operand(operand), input.substitute(arguments));
+            well_formed(&to, &body.items, &mut |bound| self.require(bound));
+            self.flow(from, &to);
+        }
+        let output = signature.output.substitute(arguments);
+        well_formed(&output, &body.items, &mut |bound| self.require(bound));
+        if let Some(destination) = destination {
+            self.flow(&output, destination);
+        }
+    }
+
+    /// A callee without a signature may return any borrow, or store it in another argument.
+    fn unknown_call(&mut self, operands: &'a [Operand], destination: Option<&Type>) {
+        if self.is_stated {
+            return;
+        }
+        let types: Vec<_> = operands.iter().map(|operand| self.operand(operand)).collect();
+        for (index, from) in types.iter().enumerate() {
+            if let Some(destination) = destination {
+                self.spill(from, &self.regions_of(destination, |_| true));
+            }
+            for (_, to) in types.iter().enumerate().filter(|(other, _)| *other != index) {
+                self.spill(from, &self.regions_of(to, |variance| variance == Variance::Invariant));
+            }
+        }
+    }
+}
