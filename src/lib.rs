@@ -4,6 +4,12 @@ pub mod diagnostic;
 
 pub mod ir;
 
+pub mod syntax;
+
+pub mod print;
+
+pub mod lower;
+
 pub mod cfg;
 
 mod dataflow;

@@ -31,6 +31,8 @@ pub struct Adt {
     pub has_destructor: bool,
     /// It has an `impl Copy`, which applies when all type arguments are `Copy`.
     pub is_copy: bool,
+    /// The file does not define it, so its span is empty.
+    pub is_predefined: bool,
     pub span: Span,
 }
 

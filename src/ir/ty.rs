@@ -75,6 +75,47 @@ pub enum Scalar {
     F128,
 }
 
+impl Scalar {
+    /// Every scalar, with its name.
+    #[rustfmt::skip]
+    pub(crate) const ALL: [(Scalar, &str); 18] = {
+        use Scalar::*;
+        [
+            (Bool, "bool"), (Char, "char"), (I8, "i8"), (I16, "i16"), (I32, "i32"), (I64, "i64"),
+            (I128, "i128"), (Isize, "isize"), (U8, "u8"), (U16, "u16"), (U32, "u32"), (U64, "u64"),
+            (U128, "u128"), (Usize, "usize"), (F16, "f16"), (F32, "f32"), (F64, "f64"),
+            (F128, "f128"),
+        ]
+    };
+
+    /// Its name in Rust.
+    pub fn name(self) -> &'static str {
+        Scalar::ALL[self as usize].1
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Scalar> {
+        Scalar::ALL.iter().find(|(_, own)| *own == name).map(|(scalar, _)| *scalar)
+    }
+
+    pub(crate) fn is_float(self) -> bool {
+        matches!(self, Scalar::F16 | Scalar::F32 | Scalar::F64 | Scalar::F128)
+    }
+
+    /// The width of an integer in bits and whether it is signed. Pointers count as 64 bits wide.
+    pub(crate) fn integer_layout(self) -> Option<(u32, bool)> {
+        use Scalar::*;
+        let bits = match self {
+            I8 | U8 => 8,
+            I16 | U16 => 16,
+            I32 | U32 => 32,
+            I64 | U64 | Isize | Usize => 64,
+            I128 | U128 => 128,
+            Bool | Char | F16 | F32 | F64 | F128 => return None,
+        };
+        Some((bits, matches!(self, I8 | I16 | I32 | I64 | I128 | Isize)))
+    }
+}
+
 /// A type, with its regions. Cloning is cheap.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -170,6 +211,62 @@ impl Type {
     /// Whether this is `()`.
     pub fn is_unit(&self) -> bool {
         matches!(self, Type::Tuple(fields) if fields.is_empty())
+    }
+
+    /// The types directly inside this one, left to right. The fields of a named type are not.
+    pub fn parts(&self) -> impl Iterator<Item = &Type> {
+        let (list, last): (&[Type], Option<&Type>) = match self {
+            Type::Scalar(_) | Type::Never | Type::Str | Type::Parameter(_) => (&[], None),
+            Type::Tuple(fields) => (fields, None),
+            Type::Array(inner, _)
+            | Type::Slice(inner)
+            | Type::Ref(_, _, inner)
+            | Type::Pointer(_, inner) => (&[], Some(inner)),
+            Type::FnPointer(function) => (&function.inputs, Some(&function.output)),
+            Type::Adt(_, arguments) => (&arguments.types, None),
+        };
+        list.iter().chain(last)
+    }
+
+    /// Replaces every region, bound ones included, left to right.
+    pub fn map_regions(&self, map: &mut dyn FnMut(Region) -> Region) -> Type {
+        match self {
+            Type::Scalar(_) | Type::Never | Type::Str | Type::Parameter(_) => self.clone(),
+            Type::Adt(_, own) if own.regions.is_empty() && own.types.is_empty() => self.clone(),
+            Type::Tuple(fields) => {
+                Type::Tuple(fields.iter().map(|ty| ty.map_regions(map)).collect())
+            }
+            Type::Array(element, length) => {
+                Type::Array(Arc::new(element.map_regions(map)), *length)
+            }
+            Type::Slice(element) => Type::Slice(Arc::new(element.map_regions(map))),
+            Type::Ref(region, mutability, target) => {
+                Type::Ref(map(*region), *mutability, Arc::new(target.map_regions(map)))
+            }
+            Type::Pointer(mutability, target) => {
+                Type::Pointer(*mutability, Arc::new(target.map_regions(map)))
+            }
+            Type::FnPointer(function) => Type::FnPointer(Arc::new(FnType {
+                inputs: function.inputs.iter().map(|ty| ty.map_regions(map)).collect(),
+                output: function.output.map_regions(map),
+            })),
+            Type::Adt(adt, own) => Type::Adt(
+                *adt,
+                Arc::new(Arguments {
+                    regions: own.regions.iter().map(|&region| map(region)).collect(),
+                    types: own.types.iter().map(|ty| ty.map_regions(map)).collect(),
+                }),
+            ),
+        }
+    }
+
+    /// The regions that this type holds itself, leaving out those of its [`parts`](Type::parts).
+    pub fn own_regions(&self) -> &[Region] {
+        match self {
+            Type::Ref(region, ..) => std::slice::from_ref(region),
+            Type::Adt(_, arguments) => &arguments.regions,
+            _ => &[],
+        }
     }
 
     /// Replaces the parameters of the item that this type was written in.

@@ -1,4 +1,8 @@
-//! Located errors, as values.
+//! Located errors, as values and as text.
+
+mod render;
+
+pub use render::SourceFile;
 
 use crate::ir::Span;
 
@@ -33,4 +37,27 @@ impl Diagnostic {
         self.help = Some(text.into());
         self
     }
+}
+
+/// The candidate that `name` is most likely a misspelling of.
+pub(crate) fn closest<'a>(
+    name: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    // Both bounds keep a file with many long, unknown names from costing quadratic time.
+    const LONGEST: usize = 80;
+    const MOST_CANDIDATES: usize = 2_000;
+    if name.len() > LONGEST {
+        return None;
+    }
+    let length = name.chars().count();
+    let tolerance = if length < 3 { 0 } else { length / 3 };
+    let name = name.to_lowercase();
+    candidates
+        .take(MOST_CANDIDATES)
+        .filter(|candidate| candidate.len().abs_diff(name.len()) <= 2 * tolerance)
+        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
+        .filter(|(distance, _)| *distance <= tolerance)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, candidate)| candidate)
 }

@@ -1,0 +1,177 @@
+//! What is decided about a token from its neighbours, before the grammar sees it.
+//!
+//! The text is cut into items, so that an error in one cannot spill into the next. Within an item,
+//! a word like `drop` is a keyword only where it stands in that role, rustc's noise is dropped,
+//! and nesting is bounded, so that no tree is ever built that is too deep to walk or to free.
+
+use super::Limits;
+use super::lexer::{self, Kind, Token};
+use crate::diagnostic::Diagnostic;
+use crate::ir::Span;
+
+/// Calls `visit` with the tokens of each item, and returns the spans of the comments.
+pub(super) fn each_item(source: &str, mut visit: impl FnMut(&mut Vec<Token>)) -> Vec<Span> {
+    let mut comments = Vec::new();
+    let mut item: Vec<Token> = Vec::new();
+    for token in lexer::tokens(source) {
+        if token.kind == Kind::Comment {
+            comments.push(token.span);
+            continue;
+        }
+        if let Some(start) = item_start(&item, token.kind).filter(|&start| start > 0) {
+            let next = item.split_off(start);
+            visit(&mut item);
+            item.clear();
+            item.extend(next);
+        }
+        item.push(token);
+    }
+    if !item.is_empty() {
+        visit(&mut item);
+    }
+    comments
+}
+
+/// Where a new item starts, if the last of `tokens` and `next` are a pair that only opens items.
+fn item_start(tokens: &[Token], next: Kind) -> Option<usize> {
+    use Kind::*;
+    let (last, before) = tokens.split_last()?;
+    let follows_item =
+        || before.last().is_some_and(|t| matches!(t.kind, Semicolon | CloseBrace | Qualifier));
+    let opens = match last.kind {
+        Fn | Struct | Enum => next.is_word(),
+        Static => next.is_word() || next == Mut,
+        Union | Opaque | Const => next.is_word() && follows_item(),
+        Impl => (next.is_word() || next == Less) && follows_item(),
+        _ => false,
+    };
+    let is_qualifier = |token: &&Token| matches!(token.kind, Qualifier | Text);
+    opens.then(|| before.len() - before.iter().rev().take_while(is_qualifier).count())
+}
+
+/// Turns each word that does not stand where it is a keyword into a name.
+pub(super) fn settle_keywords(tokens: &mut [Token]) {
+    let first = tokens.iter().find(|token| !matches!(token.kind, Kind::Qualifier | Kind::Text));
+    let in_function = first.is_some_and(|token| token.kind == Kind::Fn);
+    let mut previous = Kind::Semicolon;
+    for index in 0..tokens.len() {
+        let kind = tokens[index].kind;
+        if kind != Kind::Name && kind.is_word() {
+            let ahead = |n: usize| tokens.get(index + n).map_or(Kind::Invalid, |token| token.kind);
+            let may_be =
+                in_function || matches!(kind, Kind::Union | Kind::Opaque | Kind::Qualifier);
+            if !(may_be && is_keyword(previous, kind, [ahead(1), ahead(2), ahead(3)])) {
+                tokens[index].kind = Kind::Name;
+            }
+        }
+        previous = tokens[index].kind;
+    }
+}
+
+fn is_keyword(previous: Kind, word: Kind, [next, second, third]: [Kind; 3]) -> bool {
+    use Kind::*;
+    let starts_line = matches!(previous, Semicolon | OpenBrace | CloseBrace);
+    let starts_rvalue = previous == Equals;
+    // A function of the same name would be given operands, or nothing.
+    let takes_place = || {
+        let is_operand = second.is_literal()
+            || matches!(second, Move | Const | CloseParen)
+            || (second == Copy && (third.is_word() || matches!(third, Star | OpenParen)));
+        next == OpenParen && !is_operand
+    };
+    match word {
+        Copy => {
+            !matches!(previous, Fn | Dot | Move | Copy | Let)
+                && (next.is_word() || next == Star || takes_place())
+        }
+        Union | Opaque => (starts_line || previous == Qualifier) && next.is_word(),
+        Raw => previous == Ampersand && matches!(next, Const | Mut),
+        TwoPhase => matches!(previous, Ampersand | Lifetime) && next == Mut,
+        Fake => matches!(previous, Ampersand | Lifetime) && next == Name,
+        Discriminant => (starts_line || starts_rvalue) && takes_place(),
+        Len => starts_rvalue && takes_place(),
+        ShallowInitBox | Yield => starts_rvalue && next == OpenParen,
+        StorageLive | StorageDead | FakeRead | PlaceMention | Deinit | Retag | Hint => {
+            starts_line && takes_place()
+        }
+        Drop if starts_line => takes_place(),
+        Drop => {
+            let follows_type =
+                matches!(previous, Name | Greater | CloseParen | CloseBracket | Bang);
+            follows_type && next == OpenParen
+        }
+        SwitchInt | Assert => starts_line && next == OpenParen,
+        Nop | Return | Unreachable | Resume | CoroutineDrop | Terminate | Goto | FalseEdge
+        | FalseUnwind => {
+            let is_place = matches!(next, Equals | Dot | Position | OpenBracket | Colon);
+            starts_line && !is_place && (next != OpenParen || word == Terminate && takes_place())
+        }
+        Tailcall => starts_line && (next.is_word() || next == Move),
+        Asm => starts_line && next == Bang,
+        Scope => starts_line && next == Number,
+        Debug => starts_line && next.is_word(),
+        Qualifier => {
+            next.is_word() || matches!(next, Fn | Impl | Struct | Enum | Static | Const | Text)
+        }
+        _ => false,
+    }
+}
+
+/// Drops `scope N { }` around declarations, `debug x => p;`, `pub`, `unsafe` and `extern "C"`.
+pub(super) fn drop_noise(tokens: &mut Vec<Token>) {
+    let mut open_scopes = 0_usize;
+    let mut open_braces = 0_usize;
+    let mut skip_through = None;
+    let mut previous = Kind::Invalid;
+    tokens.retain(|token| {
+        let follows_qualifier = std::mem::replace(&mut previous, token.kind) == Kind::Qualifier;
+        match (skip_through, token.kind) {
+            (Some(end), kind) => skip_through = Some(end).filter(|_| kind != end),
+            (None, Kind::Scope) => {
+                open_scopes += 1;
+                skip_through = Some(Kind::OpenBrace);
+            }
+            (None, Kind::Debug) => skip_through = Some(Kind::Semicolon),
+            (None, Kind::Qualifier) => {}
+            (None, Kind::Text) if follows_qualifier => {}
+            (None, Kind::CloseBrace) if open_scopes > 0 && open_braces == 1 => open_scopes -= 1,
+            (None, kind) => {
+                open_braces += usize::from(kind == Kind::OpenBrace);
+                open_braces = open_braces.saturating_sub(usize::from(kind == Kind::CloseBrace));
+                return true;
+            }
+        }
+        false
+    });
+}
+
+/// Fails at the first token that lies under too many brackets, prefixes and projections.
+pub(super) fn check_nesting(tokens: &[Token], limits: &Limits) -> Result<(), Diagnostic> {
+    use Kind::*;
+    // The depth just inside each open bracket, to which a separator returns.
+    let mut floors: Vec<(Kind, usize)> = Vec::new();
+    let mut depth = 0;
+    for token in tokens {
+        match token.kind {
+            OpenParen | OpenBracket | OpenBrace | Less => {
+                depth += 1;
+                floors.push((token.kind, depth));
+            }
+            Ampersand | Star | Arrow | Dot | Position => depth += 1,
+            CloseParen | CloseBracket | CloseBrace | Greater => {
+                depth = floors.pop().map_or(0, |(_, floor)| floor - 1);
+            }
+            Comma | Semicolon => depth = floors.last().map_or(0, |&(_, floor)| floor),
+            Equals | Let => {
+                // Only braces stay open here. Any other bracket is a syntax error of its own.
+                while floors.pop_if(|(kind, _)| *kind != OpenBrace).is_some() {}
+                depth = floors.last().map_or(0, |&(_, floor)| floor);
+            }
+            _ => continue,
+        }
+        if depth > limits.nesting {
+            return Err(limits.too_deep("this", token.span));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,43 @@
+//! Bounds on the input, so that no file exhausts the stack, the memory or the reader.
+
+use crate::diagnostic::Diagnostic;
+use crate::ir::Span;
+
+/// How much the front end accepts. Input beyond a limit gets an error that names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The bytes in a file. Spans cannot reach past 4 GiB, whatever this says.
+    pub file_size: usize,
+    /// The depth of brackets and of a type, and the number of projections in a place. Later stages
+    /// recurse this deep.
+    pub nesting: usize,
+    /// The parts of one type, whether it is written or results from a projection or a call.
+    pub type_size: usize,
+    /// The errors reported for one file.
+    pub errors: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { file_size: 1 << 30, nesting: 256, type_size: 20_000, errors: 100 }
+    }
+}
+
+impl Limits {
+    pub(crate) fn too_deep(&self, what: &str, span: Span) -> Diagnostic {
+        let message = format!("{what} is deeper than the `nesting` limit of {}", self.nesting);
+        Diagnostic::new("limit", span, message)
+    }
+
+    /// Puts errors in source order and replaces those beyond the limit by one that says so.
+    pub fn trim(&self, errors: &mut Vec<Diagnostic>) {
+        errors.sort_by_key(|error| error.span.start);
+        if let Some(first_hidden) = errors.get(self.errors) {
+            let message = format!("stopped reporting at the `errors` limit of {}", self.errors);
+            let notice = Diagnostic::new("limit", first_hidden.span, message);
+            errors.truncate(self.errors);
+            errors.push(notice);
+        }
+    }
+}

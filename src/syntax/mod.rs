@@ -1,0 +1,38 @@
+//! Text to syntax tree, and text to formatted text.
+//!
+//! This stage knows nothing of what names refer to, or of types.
+
+pub mod ast;
+mod collector;
+mod context;
+mod edges;
+mod explain;
+mod lexer;
+mod limits;
+mod parser;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, missing_docs)]
+    grammar,
+    "/mir.rs"
+);
+
+pub(crate) use lexer::{is_contextual_keyword, is_plain_name};
+pub use limits::Limits;
+pub use parser::parse;
+pub(crate) use parser::parse_place;
+
+/// The value of an integer in any of Rust's bases, with no sign or suffix.
+pub(crate) fn integer_value(text: &str) -> Option<u128> {
+    let (radix, digits) = match text.split_at_checked(2) {
+        Some(("0x", digits)) => (16, digits),
+        Some(("0o", digits)) => (8, digits),
+        Some(("0b", digits)) => (2, digits),
+        _ => (10, text),
+    };
+    let mut digits = digits.chars().filter(|&c| c != '_').peekable();
+    digits.peek()?;
+    digits.try_fold(0_u128, |value, digit| {
+        value.checked_mul(radix.into())?.checked_add(digit.to_digit(radix)?.into())
+    })
+}

@@ -1,0 +1,3 @@
+//! The front end: parsing, lowering, printing, formatting and their errors.
+
+mod files;
