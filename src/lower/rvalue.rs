@@ -85,7 +85,11 @@ impl<'a> Lowering<'a> {
                     aggregate(self.scope.freshen(ty), 0, fields)
                 }
                 _ => {
-                    return Err(self.mismatch(ty, &format!("an array of {}", operands.len()), span));
+                    return Err(self.mismatch(
+                        ty,
+                        &format!("an array of {}", operands.len()),
+                        span,
+                    ));
                 }
             },
             ast::Rvalue::Apply(path, operands) => self.apply(path, operands, ty, span)?,

@@ -38,7 +38,7 @@ impl Rules<'_> {
     }
 
     fn place(&self, place: PlaceId) -> String {
-        format!("`{}`", self.function.body.locals[self.function.body.places[place].local].name)
+        format!("`{}`", self.function.body.display_place(place))
     }
 
     /// A universal region by its name, or else by the argument that has it.

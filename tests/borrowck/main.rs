@@ -1,0 +1,39 @@
+//! The CFG and the borrow checkers.
+
+mod cfg;
+mod naive;
+mod queries;
+mod verdicts;
+
+use pcg_engine::borrowck::{self, BorrowFacts, Checker};
+use pcg_engine::cfg::Cfg;
+use pcg_engine::diagnostic::Diagnostic;
+use pcg_engine::ir::{BlockId, Body, Location};
+use pcg_engine::lower::Program;
+use proptest::test_runner::{Config, RngSeed};
+
+const CHECKERS: [Checker; 2] = [Checker::Nll, Checker::Polonius];
+
+fn bodies(source: &str) -> Vec<Body> {
+    let program = Program::parse(source);
+    let located =
+        |error: &Diagnostic| format!("{error}: {:.60}", &source[error.span.start as usize..]);
+    assert_eq!(program.diagnostics.iter().map(located).collect::<Vec<_>>(), [""; 0]);
+    program.bodies
+}
+
+fn body(source: &str) -> Body {
+    bodies(source).pop().expect("the source has a function")
+}
+
+fn check(body: &Body, checker: Checker) -> Result<BorrowFacts, Vec<Diagnostic>> {
+    borrowck::check(body, &Cfg::new(body), checker)
+}
+
+fn at(block: usize, index: u32) -> Location {
+    Location { block: BlockId::new(block), index }
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
