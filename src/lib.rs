@@ -15,3 +15,23 @@ pub mod cfg;
 mod dataflow;
 
 pub mod borrowck;
+
+mod persistent;
+
+mod paths;
+
+mod graph;
+
+mod engine;
+
+mod analysis;
+
+pub use analysis::{
+    Action, ActionKind, Analysis, Base, Cursor, Edge, Label, Node, Paths, Place, State,
+};
+pub use engine::EngineError;
+pub use graph::{
+    Capability, EdgeKind, Fact, FlowKind, Initialized, Lifetime, LoanKind, Mode, Phase, Point,
+    Reason,
+};
+pub use paths::ValidityConditions;

@@ -1,0 +1,117 @@
+//! The PCG of a whole function.
+
+use std::sync::Arc;
+
+use super::{Action, Cursor, Place, State};
+use crate::borrowck::BorrowChecker;
+use crate::cfg::Cfg;
+use crate::engine::{self, EngineError, Trace};
+use crate::graph::{Context, Phase, Point, RawAction, Step};
+use crate::ir::{BlockId, Body, Local, Location, Projection};
+
+/// The states of one function at every point that a real path reaches, and the actions between them.
+#[derive(Debug)]
+pub struct Analysis {
+    pub(crate) context: Arc<Context>,
+    pub(crate) trace: Trace,
+}
+
+impl Analysis {
+    /// Analyses a function that `checker` has accepted.
+    ///
+    /// `condition_limit` bounds the size of the table of path conditions.
+    pub fn new(
+        body: Arc<Body>,
+        cfg: Arc<Cfg>,
+        checker: &dyn BorrowChecker,
+        condition_limit: usize,
+    ) -> Result<Analysis, EngineError> {
+        let context = Arc::new(Context::new(body, cfg, condition_limit));
+        let trace = engine::run(&context, checker)?;
+        Ok(Analysis { context, trace })
+    }
+
+    /// The function.
+    pub fn body(&self) -> &Arc<Body> {
+        &self.context.body
+    }
+
+    /// Its control-flow graph.
+    pub fn cfg(&self) -> &Arc<Cfg> {
+        &self.context.cfg
+    }
+
+    /// A place of the function, or `None` if the local has no such part.
+    pub fn place_of(&self, local: Local, projection: &[Projection]) -> Option<Place> {
+        let body = self.body();
+        let (mut ty, mut variant) = (body.locals.get(local)?.ty.clone(), 0);
+        for &step in projection {
+            if matches!(step, Projection::Index(index) if index >= body.locals.len_idx()) {
+                return None;
+            }
+            ty = body.items.project(&ty, variant, step)?;
+            variant = Step::Project(step).variant();
+        }
+        let steps: Vec<Step> = projection.iter().copied().map(Step::Project).collect();
+        Some(Place::find(&self.context, local, &steps))
+    }
+
+    /// A cursor, for reading many states.
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor::new(self)
+    }
+
+    /// The state after a phase of a statement, or `None` if no real path reaches that statement.
+    pub fn state(&self, at: Location, phase: Phase) -> Option<State> {
+        self.cursor().seek(at, phase).cloned()
+    }
+
+    /// The state in which the function is called.
+    pub fn entry_state(&self) -> State {
+        State {
+            context: self.context.clone(),
+            store: self.trace.called.clone(),
+            block: BlockId::ENTRY,
+        }
+    }
+
+    /// The actions from there to the first state of `bb0`. There are none unless it heads a loop.
+    pub fn entry_actions(&self) -> Vec<Action> {
+        self.wrap(self.at(Point::Start(BlockId::ENTRY)), BlockId::ENTRY)
+    }
+
+    fn at(&self, point: Point) -> &[RawAction] {
+        self.trace.at(self.context.points.number(point, self.body()))
+    }
+
+    fn wrap(&self, actions: &[RawAction], block: BlockId) -> Vec<Action> {
+        actions.iter().map(|&raw| Action::new(&self.context, raw, block)).collect()
+    }
+
+    fn is_reached(&self, at: Location) -> bool {
+        self.trace.entries.get(at.block).is_some_and(Option::is_some)
+            && at <= self.body().end(at.block)
+    }
+
+    /// The actions of a phase of a statement, in order.
+    pub fn actions(&self, at: Location, phase: Phase) -> Vec<Action> {
+        match phase != Phase::Initial && self.is_reached(at) {
+            true => self.wrap(self.at(Point::Phase(at, phase)), at.block),
+            false => Vec::new(),
+        }
+    }
+
+    /// The actions that turn the last state of `from` into the first of `to`, limited to the paths
+    /// through that edge (see [`State::entered_from`]). `None` unless it is a real edge.
+    pub fn edge_actions(&self, from: BlockId, to: BlockId) -> Option<Vec<Action>> {
+        let is_real =
+            self.is_reached(Location::start(from)) && self.cfg().successors(from).contains(&to);
+        let last = self.state(is_real.then(|| self.body().end(from))?, Phase::PostMain)?;
+        Some(
+            self.wrap(
+                &engine::edge_actions(&self.context, &self.trace, last.store, from, to),
+                from,
+            ),
+        )
+    }
+}

@@ -1,0 +1,162 @@
+//! Shared, mutable and two-phase borrows (spec: Borrow, Activate).
+
+use super::builder::Builder;
+use super::effect::{Effect, Source};
+use super::statement::Operands;
+use crate::graph::{EdgeKind, EdgeList, Fact, FlowKind, LoanKind, Mode, RawNode, Shape, SlotId};
+use crate::ir::{Location, StatementKind, Type, Variance};
+use crate::paths::Cond;
+
+impl Builder<'_> {
+    /// Takes from a place what a borrow of it takes. A mutable one labels its projections.
+    pub(super) fn lend(&mut self, slot: SlotId, kind: LoanKind) {
+        if self.forest[slot].is_behind_shared {
+            return;
+        }
+        let mode = EdgeKind::Borrow(kind).loan_mode().max(self.store.marks(slot).borrowed);
+        self.set(slot, Fact::Borrowed(mode));
+        // If no edge comes of the borrow, the next statement gives the place back.
+        self.agenda.suspects.push(RawNode::place(slot));
+        if kind == LoanKind::Mutable {
+            self.label_behind_shared(slot);
+            for own in &self.forest[slot].regions {
+                self.snapshot(RawNode::place(slot).project(own.region), Cond::ALWAYS);
+            }
+        }
+    }
+
+    /// Lends a place that has no statement to draw its future edges, and draws them.
+    pub(super) fn lend_mutably(&mut self, slot: SlotId) {
+        let (place, start) = (RawNode::place(slot), self.tracked.len());
+        self.tracked.extend(self.forest[slot].regions.iter().map(|own| place.project(own.region)));
+        self.lend(slot, LoanKind::Mutable);
+        for labelled in self.tracked.split_off(start) {
+            let present =
+                if labelled == labelled.current() { Cond::NEVER } else { self.presence(labelled) };
+            self.open_future(labelled, present);
+        }
+    }
+
+    /// Finds the references on the way to a borrowed place that hold more than their deref edge knows.
+    ///
+    /// That happens when the edge is older than the reference's current projection.
+    pub(super) fn track_reborrowed(&mut self, slot: SlotId, operands: &mut Operands) {
+        let forest = self.forest;
+        for reference in
+            forest.ancestry(slot).skip(1).filter(|&prefix| forest[prefix].is_reference())
+        {
+            if let Some(region) = forest[reference].outer_region() {
+                let current = RawNode::place(reference).project(region);
+                let derefs = self.store.graph.towards(RawNode::place(reference + 1));
+                let older = self
+                    .diagram
+                    .any(derefs.filter(|(edge, _)| edge.from != current).map(|(_, cond)| cond));
+                let held =
+                    self.diagram.any(self.store.graph.towards(current).map(|(_, cond)| cond));
+                let paths = self.and(older, held);
+                if paths.is_possible() {
+                    operands.reborrowed.push((self.tracked.len(), paths));
+                    self.tracked.push(current);
+                }
+            }
+            if forest[reference].shape == Shape::SharedReference {
+                break;
+            }
+        }
+    }
+
+    /// Draws the edges of `destination = &slot`.
+    pub(super) fn borrow(
+        &mut self,
+        effect: &Effect,
+        operands: &Operands,
+        slot: SlotId,
+        kind: LoanKind,
+    ) {
+        let (forest, index) = (self.forest, effect.uses.len() - 1);
+        let outer =
+            effect.destination().and_then(|slot| Some((slot, forest[slot].outer_region()?)));
+        for (reference, paths) in
+            outer.map(|(slot, region)| self.destinations(slot, region)).unwrap_or_default()
+        {
+            self.add_edge(
+                self.operand_place(operands, index),
+                EdgeKind::Borrow(kind),
+                reference,
+                paths,
+            );
+            for &(tracked, cond) in &operands.reborrowed {
+                let paths = self.and(paths, cond);
+                self.add_edge(
+                    self.tracked[tracked],
+                    EdgeKind::Flow(FlowKind::Alias),
+                    reference,
+                    paths,
+                );
+            }
+        }
+        self.draw_flows(effect, operands);
+        if kind == LoanKind::Mutable {
+            for own in &forest[slot].regions {
+                self.open_future(
+                    self.source(effect, operands, (Source::Use(index), own.region)),
+                    Cond::ALWAYS,
+                );
+            }
+        }
+        for flow in effect.flows.iter().filter(|flow| flow.aliases) {
+            let source = self.source(effect, operands, flow.from);
+            for (sink, paths) in self.sinks(effect, operands, flow.to) {
+                if kind == LoanKind::Mutable {
+                    self.add_future(sink, source.future(), paths);
+                    continue;
+                }
+                // A prefix may be overwritten before the activation, which then cannot find these.
+                for prefix in forest.ancestry(slot) {
+                    for place in [source.sibling(prefix), RawNode::place(prefix)] {
+                        self.share_futures(place.project(source.region()), sink, paths);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Turns the reservation that the statement at `loan` made into a mutable borrow.
+    pub(super) fn activate(&mut self, loan: Location) {
+        let (forest, body) = (self.forest, self.body);
+        let statement =
+            body.blocks.get(loan.block).and_then(|block| block.statements.get(loan.index as usize));
+        let Some(StatementKind::Assign(holder, _)) = statement.map(|statement| &statement.kind)
+        else {
+            return self.inconsistent("the checker activates a borrow that does not exist".into());
+        };
+        let holder = forest.target(*holder).slot;
+        let Type::Ref(outer, _, target) = &forest[holder].ty else { return };
+        let reserved = self.store.graph.towards(RawNode::place(holder).project(*outer));
+        let reserved: EdgeList = reserved
+            .filter(|(edge, _)| edge.kind == EdgeKind::Borrow(LoanKind::Reserved))
+            .collect();
+        for (edge, paths) in reserved {
+            let place = edge.from.current_slot();
+            place.into_iter().for_each(|slot| self.arrange(slot, Mode::Mutable));
+            self.remove_edge(edge, paths);
+            self.add_edge(edge.from, EdgeKind::Borrow(LoanKind::Mutable), edge.to, paths);
+            let Some(slot) = place else { continue };
+            self.lend_mutably(slot);
+            forest[slot].ty.zip_regions(
+                target,
+                Variance::Invariant,
+                &body.items,
+                &mut |own, theirs, _| {
+                    if forest[slot].has_region(own) && forest[holder].has_region(theirs) {
+                        self.add_future(
+                            RawNode::place(holder).project(theirs),
+                            edge.from.project(own).future(),
+                            paths,
+                        );
+                    }
+                },
+            );
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Removes the edges that lead to nothing live, leaves first (spec: Expire, Unblock, Fade).
+//!
+//! On each path the graph is acyclic, so a dead node keeps its incoming edges on exactly the paths
+//! on which it has an outgoing one. A chain or cycle made of edges from different paths keeps nothing.
+
+use super::builder::Builder;
+use super::unpack::Parts;
+use crate::graph::{
+    Capability, EdgeKind, EdgeList, Fact, Initialized, Lifetime, LoanKind, Marks, Mode, RawEdge,
+    RawNode, Reason, Shape, SlotId,
+};
+use crate::paths::Cond;
+
+/// The kinds of edge that borrow a place in one mode.
+fn loan_kinds(mode: Mode) -> &'static [EdgeKind] {
+    match mode {
+        Mode::Mutable => {
+            &[EdgeKind::Borrow(LoanKind::Mutable), EdgeKind::Loop(Some(Mode::Mutable))]
+        }
+        Mode::ReadOnly => &[
+            EdgeKind::Borrow(LoanKind::Shared),
+            EdgeKind::Borrow(LoanKind::Reserved),
+            EdgeKind::Loop(Some(Mode::ReadOnly)),
+        ],
+    }
+}
+
+impl Builder<'_> {
+    /// Expires borrows and packs owned places until nothing on the agenda is left.
+    pub(super) fn tidy(&mut self) {
+        let forest = self.forest;
+        let mut dead = std::mem::take(&mut self.agenda.mentioned);
+        dead.sort_unstable();
+        dead.dedup();
+        dead.retain(|&local| self.is_dead(local));
+        for &local in &dead {
+            let nodes = forest.present_nodes(RawNode::place(forest.root(local)));
+            let projections =
+                self.store.graph.nodes_in(nodes).into_iter().filter(|node| !node.is_place());
+            self.agenda.suspects.extend(projections);
+        }
+        loop {
+            if let Some(node) = self.agenda.suspects.pop() {
+                self.because(Reason::Expire, |builder| builder.expire(node));
+            } else if let Some(slot) = self.fading.pop() {
+                self.fade(slot);
+            } else if !self.pack_loose() || self.diagram.is_exhausted() {
+                break;
+            }
+        }
+        if !self.context.cfg.loops().is_empty() {
+            for local in &dead {
+                if self.store.initialized(forest.root(*local), forest) != Initialized::Not {
+                    self.agenda.lingering.set(local.raw()..local.raw() + 1, true);
+                }
+            }
+        }
+        dead.clear();
+        self.agenda.mentioned = dead;
+    }
+
+    /// Packs what can be packed, deepest first. Returns whether there was anything to try.
+    fn pack_loose(&mut self) -> bool {
+        let had_any = !self.agenda.loose.is_empty();
+        self.agenda.loose.sort_unstable();
+        self.agenda.loose.dedup();
+        while let Some(slot) = self.agenda.loose.pop() {
+            self.because(Reason::Pack, |builder| builder.pack(slot));
+        }
+        had_any
+    }
+
+    fn expire(&mut self, node: RawNode) {
+        if node.is_place() {
+            return self.expire_place(node);
+        }
+        if self.is_live(node) {
+            return;
+        }
+        let kept = self.diagram.any(self.store.graph.out_of(node).map(|(_, cond)| cond));
+        if kept == Cond::ALWAYS {
+            return;
+        }
+        for (edge, cond) in self.store.graph.towards(node).collect::<EdgeList>() {
+            let gone = self.and(cond, !kept);
+            if !gone.is_possible() {
+                continue;
+            }
+            self.remove_edge(edge, gone);
+            if !matches!(node.lifetime(), Some(Lifetime::At(_))) {
+                self.fading.extend(node.current_slot());
+            }
+            if edge.kind.loan_mode() == Some(Mode::Mutable) && !edge.from.label().is_none() {
+                self.unblock_labelled(edge.from, gone);
+            }
+        }
+    }
+
+    fn expire_place(&mut self, place: RawNode) {
+        let Some(slot) = place.slot() else { return };
+        let is_current = place.label().is_none();
+        if is_current {
+            self.because(Reason::Unblock, |builder| builder.unblock(slot));
+            if !self.forest[slot].is_borrowed {
+                return self.agenda.loose.extend(self.forest[slot].parent);
+            }
+        }
+        if is_current && self.pinned == Some(slot) {
+            return;
+        }
+        for (edge, _) in self.store.attachments(place, self.forest) {
+            let kept = self.blocked_parts(edge);
+            let gone = self.and(self.store.graph.cond(edge), !kept);
+            let holds_pinned = is_current
+                && self
+                    .pinned
+                    .zip(edge.from.slot())
+                    .is_some_and(|(pinned, parent)| self.forest.contains(parent, pinned));
+            if gone.is_possible() && !holds_pinned {
+                self.close(edge, gone);
+            }
+        }
+    }
+
+    /// The paths on which something blocks a target of an unpack or deref edge.
+    fn blocked_parts(&mut self, edge: RawEdge) -> Cond {
+        let (forest, graph) = (self.forest, &self.store.graph);
+        let parent = edge.from.slot();
+        let has_siblings = parent.is_some_and(|parent| forest[parent].shape == Shape::Fields);
+        let nodes = forest.present_nodes(if has_siblings { edge.from } else { edge.to });
+        let is_part = |node: RawNode| {
+            node.label() == edge.to.label()
+                && node.slot().is_some_and(|part| forest[part].parent == parent)
+        };
+        let derefs = graph
+            .towards_any(nodes.clone())
+            .filter(|(edge, _)| matches!(edge.kind, EdgeKind::Deref(_)));
+        let others = graph
+            .out_of_any(nodes)
+            .filter(|(edge, _)| edge.from.is_place() && edge.kind != EdgeKind::SharedDeref);
+        let blocking = others.chain(derefs).filter(|(edge, _)| is_part(edge.from));
+        self.diagram.any(blocking.map(|(_, cond)| cond))
+    }
+
+    /// Gives a place back what its borrows took, once the strongest of them has gone on all paths.
+    fn unblock(&mut self, slot: SlotId) {
+        let (forest, place) = (self.forest, RawNode::place(slot));
+        let Some(before) = self.store.marks(slot).borrowed else { return };
+        let is_lent = |mode: &Mode| {
+            loan_kinds(*mode)
+                .iter()
+                .any(|&kind| self.store.graph.out_by(place, kind).next().is_some())
+        };
+        let now = [Mode::Mutable, Mode::ReadOnly].into_iter().find(is_lent);
+        if now == Some(before) {
+            return;
+        }
+        self.set(slot, Fact::Borrowed(now));
+        if before == Mode::Mutable {
+            for own in &forest[slot].regions {
+                self.close_future(place.project(own.region).future(), Cond::ALWAYS);
+            }
+            // A join or a loop may have unpacked the place while it was blocked.
+            for (edge, paths) in self.store.unpackings(place, forest) {
+                if let (Some(first), Some(mode)) = (edge.to.slot(), edge.kind.unpack_mode()) {
+                    self.spread(slot, first, mode, paths, Parts::NeedFlows);
+                }
+            }
+        }
+        self.fading.push(slot);
+        self.agenda.loose.extend(self.store.marks_in(slot..forest[slot].end).map(|(part, _)| part));
+    }
+
+    /// The same for a labelled place, which has only projections to get back.
+    fn unblock_labelled(&mut self, place: RawNode, paths: Cond) {
+        let Some(slot) = place.slot().filter(|&slot| !self.forest[slot].regions.is_empty()) else {
+            return;
+        };
+        let blocked =
+            self.diagram.any(self.store.blocking(place, self.forest).iter().map(|(_, cond)| *cond));
+        let free = self.and(paths, !blocked);
+        for own in &self.forest[slot].regions {
+            self.close_future(place.project(own.region).future(), free);
+        }
+    }
+
+    /// Weakens an unblocked owned place whose borrows have expired.
+    fn fade(&mut self, slot: SlotId) {
+        let (forest, data) = (self.forest, &self.forest[slot]);
+        if data.is_borrowed
+            || data.regions.is_empty()
+            || !data.is_movable
+            || self.store.marks(slot) != Marks::default()
+        {
+            return;
+        }
+        let has_faded = data.regions.iter().any(|own| {
+            let projection = RawNode::place(slot).project(own.region);
+            !self.is_live(projection)
+                && self.diagram.any(self.store.graph.towards(projection).map(|(_, cond)| cond))
+                    != Cond::ALWAYS
+        });
+        let is_node = data.parent.is_none_or(|parent| self.store.marks(parent).unpacked.is_some());
+        let is_free = self.store.capability(slot, forest).includes(Capability::Write);
+        if has_faded && is_node && is_free && data.container.is_none() {
+            self.because(Reason::Fade, |builder| builder.weaken(slot));
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Joins the states of a block's predecessors (spec: Join).
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::builder::{Builder, Progress};
+use crate::graph::{
+    Context, Initialized, Marks, Mode, Point, RawNode, Shape, SlotId, Stamps, Store,
+};
+use crate::ir::BlockId;
+use crate::paths::{Cond, Diagram, Merge};
+
+/// The owned places that the sides of a join unpack differently: for each, the mode and the
+/// unpackings that all sides will have.
+pub(super) type Unpackings = BTreeMap<SlotId, (Mode, BTreeSet<SlotId>)>;
+
+impl Builder<'_> {
+    pub(super) fn unpackings_to_align(&self, sides: &[Progress]) -> Unpackings {
+        let forest = self.forest;
+        let mut wanted = Unpackings::new();
+        for pair in sides.windows(2) {
+            for (slot, ..) in pair[0].store.marks.differences(&pair[1].store.marks) {
+                let modes = [&pair[0], &pair[1]].map(|side| side.store.marks(slot).unpacked);
+                let Some(mode) = modes[0].max(modes[1]).filter(|_| modes[0] != modes[1]) else {
+                    continue;
+                };
+                if self.has_future_when_unpacked(slot) {
+                    continue;
+                }
+                let entry = wanted.entry(slot).or_insert((mode, BTreeSet::new()));
+                entry.0 = entry.0.max(mode);
+                // A path that has not chosen a variant is not made to.
+                for side in pair.iter().filter(|_| forest[slot].shape != Shape::Enum) {
+                    let edges = side.store.unpackings(RawNode::place(slot), forest);
+                    entry.1.extend(edges.iter().filter_map(|(edge, _)| edge.to.slot()));
+                }
+            }
+        }
+        for (&slot, (mode, _)) in &mut wanted {
+            if sides.iter().any(|side| side.store.initialized(slot, forest) != Initialized::Wholly)
+            {
+                *mode = Mode::Mutable;
+            }
+        }
+        wanted
+    }
+
+    /// Unpacks one side like the others, even where it is blocked.
+    pub(super) fn align(&mut self, wanted: &Unpackings) {
+        let forest = self.forest;
+        for (&slot, (mode, firsts)) in wanted {
+            let attachments = self.store.attachments(RawNode::place(slot), forest);
+            let paths = match forest[slot].parent {
+                Some(_) => self.diagram.any(attachments.iter().map(|(_, cond)| *cond)),
+                None => Cond::ALWAYS,
+            };
+            self.allocate(forest[slot].local);
+            if *mode == Mode::Mutable && paths.is_possible() {
+                forest.descent(slot).into_iter().for_each(|prefix| self.make_mutable(prefix));
+            }
+            firsts.iter().for_each(|&first| self.unpack(slot, first, *mode, paths));
+        }
+    }
+
+    /// Merges the aligned states of all forward predecessors of `block`, in their order.
+    pub(super) fn merge(&mut self, block: BlockId, mut sides: Vec<Progress>) -> Progress {
+        let mut stores: Vec<Store> =
+            sides.iter_mut().map(|side| std::mem::take(&mut side.store)).collect();
+        let first = stores[0].uninitialized.clone();
+        let store = merge_stores(self.context, self.diagram, block, &mut stores, 0);
+        let mut agenda = std::mem::take(&mut sides[0].agenda);
+        for side in &sides[1..] {
+            agenda.suspects.extend(&side.agenda.suspects);
+            agenda.mentioned.extend(&side.agenda.mentioned);
+            agenda.loose.extend(&side.agenda.loose);
+            agenda.lingering.union_with(&side.agenda.lingering);
+        }
+        // Parts that are moved on different paths may now be alike.
+        if !store.marks.is_empty() {
+            for atom in store.uninitialized.without(&first) {
+                agenda.loose.extend(self.forest.ancestry(self.forest.owner(atom)).skip(1));
+            }
+        }
+        Progress { store, agenda }
+    }
+}
+
+/// Joins the states of the predecessors numbered from `offset`, by halves.
+fn merge_stores(
+    context: &Context,
+    diagram: &mut Diagram,
+    block: BlockId,
+    sides: &mut [Store],
+    offset: usize,
+) -> Store {
+    if let [only] = sides {
+        return std::mem::take(only);
+    }
+    let (width, half) = (sides.len(), sides.len() / 2);
+    let mut joined = merge_stores(context, diagram, block, &mut sides[..half], offset);
+    let other = merge_stores(context, diagram, block, &mut sides[half..], offset + half);
+    let rank = context.cfg.rank(block).unwrap_or_default();
+    let merge = Merge { rank, width: width as u32, split: (offset + half) as u32, block };
+
+    for (edge, own, theirs) in joined.graph.differences(&other.graph) {
+        joined.graph.update(edge, |_| diagram.merge(merge, own, theirs));
+    }
+    for (slot, own, theirs) in joined.marks.differences(&other.marks) {
+        let (own, theirs) = (own.unwrap_or_default(), theirs.unwrap_or_default());
+        let marks = Marks {
+            borrowed: own.borrowed.max(theirs.borrowed),
+            unpacked: own.unpacked.max(theirs.unpacked),
+        };
+        joined.marks.set(slot, Some(marks));
+    }
+    let start = context.points.label(Point::Start(block), &context.body);
+    for (slot, own, theirs) in joined.latest.differences(&other.latest) {
+        let (own, theirs) = (own.unwrap_or_default(), theirs.unwrap_or_default());
+        let whole = if own.whole == theirs.whole { own.whole } else { start };
+        joined.latest.set(slot, Some(Stamps { whole, any_part: start }));
+    }
+    joined.uninitialized.union_with(&other.uninitialized);
+    for local in joined.unallocated.without(&other.unallocated) {
+        joined.unallocated.set(local..local + 1, false);
+    }
+    joined
+}

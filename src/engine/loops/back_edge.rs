@@ -1,0 +1,142 @@
+//! Checks the state at the end of a round against the loop's invariant (spec: Back edge).
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::Loops;
+use super::carried::Holder;
+use crate::engine::builder::Builder;
+use crate::engine::reconcile::weakenings;
+use crate::graph::{Capability, EdgeKind, Forest, Lifetime, RawNode, Store};
+use crate::paths::{Cond, Diagram};
+
+impl Builder<'_> {
+    /// Ends a round as the loop was entered, and checks that `head` describes what is left.
+    pub(in crate::engine) fn leave_round(&mut self, loops: &Loops, index: usize, head: &Store) {
+        self.tidy();
+        self.retire_dead(&loops.summaries[index]);
+        for (slot, value) in weakenings(&self.store, &head.uninitialized, self.forest) {
+            self.weaken_node(slot, value);
+        }
+        self.tidy();
+        self.check_capabilities(head);
+        for &holder in &loops.holders[index] {
+            self.check_blocking(holder, head);
+        }
+    }
+
+    /// Every capability of the head can be had.
+    fn check_capabilities(&mut self, head: &Store) {
+        let forest = self.forest;
+        let moved = self
+            .store
+            .uninitialized
+            .without(&head.uninitialized)
+            .first()
+            .map(|&atom| forest.owner(atom));
+        let allocated = head
+            .unallocated
+            .without(&self.store.unallocated)
+            .first()
+            .map(|&local| forest.root(crate::ir::Local::from_raw(local)));
+        let blocked =
+            self.store.marks.differences(&head.marks).into_iter().find(|&(slot, own, theirs)| {
+                let (own, theirs) = (own.unwrap_or_default(), theirs.unwrap_or_default());
+                let stays_unpacked = own.unpacked.is_some() && theirs.unpacked.is_none();
+                own.borrowed > theirs.borrowed
+                    || (stays_unpacked && head.capability(slot, forest) != Capability::None)
+            });
+        if let Some(slot) = moved.or(allocated).or(blocked.map(|entry| entry.0)) {
+            self.inconsistent(format!(
+                "a round of this loop leaves `{}` with less than the head promises",
+                self.name(slot)
+            ));
+        }
+    }
+
+    /// Whatever `holder` blocks now, it blocks at the head.
+    fn check_blocking(&mut self, holder: Holder, head: &Store) {
+        let forest = self.forest;
+        let is_unlabelled = |node: &RawNode| !matches!(node.lifetime(), Some(Lifetime::At(_)));
+        // The history behind a snapshot that the head has too is the same in both.
+        let is_old = |node: RawNode| {
+            let is_snapshot =
+                !node.is_future() && (node.current_slot().is_none() || !is_unlabelled(&node));
+            is_snapshot && head.graph.touches_any(node..node.successor())
+        };
+        let mut blocked: FxHashMap<RawNode, Cond> = FxHashMap::default();
+        let now: Vec<RawNode> = self.nodes_of(holder);
+        walk_back(&self.store, forest, self.diagram, &now, |node, kind, paths, diagram| {
+            let is_lent = kind.loan_mode().is_some() && node.label().is_none();
+            if is_lent || is_old(node) {
+                let known = blocked.entry(node).or_insert(Cond::NEVER);
+                *known = diagram.or(*known, paths);
+            }
+            if is_old(node) { Walk::NotBeyond } else { Walk::On }
+        });
+
+        let mut own = head.clone();
+        std::mem::swap(&mut self.store, &mut own);
+        let promised = self.nodes_of(holder);
+        self.store = own;
+        promised.iter().for_each(|node| _ = blocked.remove(node));
+        walk_back(head, forest, self.diagram, &promised, |node, _, paths, diagram| {
+            if let Some(missing) = blocked.get_mut(&node) {
+                *missing = diagram.and(*missing, !paths);
+                if !missing.is_possible() {
+                    blocked.remove(&node);
+                }
+            }
+            if blocked.is_empty() { Walk::Stop } else { Walk::On }
+        });
+        if let (Some(node), Holder::Local(local, _) | Holder::Origin(local, _)) =
+            (blocked.keys().min(), holder)
+        {
+            let blocked = node
+                .slot()
+                .map_or("a borrow of the caller".into(), |slot| format!("`{}`", self.name(slot)));
+            let name = self.name(forest.root(local));
+            self.inconsistent(format!("after a round of this loop `{name}` blocks {blocked} in a way that the head does not show"));
+        }
+    }
+}
+
+enum Walk {
+    On,
+    NotBeyond,
+    Stop,
+}
+
+/// Visits what `start` blocks, nearest first, with the kind of the edge and the paths.
+fn walk_back(
+    store: &Store,
+    forest: &Forest,
+    diagram: &mut Diagram,
+    start: &[RawNode],
+    mut visit: impl FnMut(RawNode, EdgeKind, Cond, &mut Diagram) -> Walk,
+) {
+    let mut seen: FxHashMap<RawNode, Cond> =
+        start.iter().map(|&node| (node, Cond::ALWAYS)).collect();
+    let mut pending: VecDeque<(RawNode, Cond)> =
+        start.iter().map(|&node| (node, Cond::ALWAYS)).collect();
+    while let Some((node, paths)) = pending.pop_front() {
+        for (edge, cond) in store.blocked_through(node, forest) {
+            let paths = diagram.and(paths, cond);
+            let reference = matches!(edge.kind, EdgeKind::Deref(_)).then(|| edge.from.as_place());
+            for source in [edge.from].into_iter().chain(reference).filter(|_| paths.is_possible()) {
+                match visit(source, edge.kind, paths, diagram) {
+                    Walk::Stop => return,
+                    Walk::NotBeyond => continue,
+                    Walk::On => {}
+                }
+                let known = seen.entry(source).or_insert(Cond::NEVER);
+                let new = diagram.and(paths, !*known);
+                if new.is_possible() {
+                    *known = diagram.or(*known, new);
+                    pending.push_back((source, new));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! Which borrows any number of rounds can carry into which projections (spec: Carry).
+//!
+//! This is a small fixpoint over the loop's body. It forgets what is overwritten or dead, so it
+//! never claims more than a location-sensitive borrow checker knows. A state only grows when it is
+//! joined, and there are finitely many, so iteration ends.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::Loops;
+use crate::engine::builder::Builder;
+use crate::engine::effect::{Effect, Main, Sink, Source};
+use crate::graph::{LoanKind, Mode, Shape, SlotId};
+use crate::ir::{BlockId, Local, Location, Region};
+use crate::persistent::Bits;
+
+/// All projections for one region.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Holder {
+    /// Those of a local and its parts.
+    Local(Local, Region),
+    /// The future one of the caller's place behind an argument.
+    Origin(Local, Region),
+    /// An operand on its way to the destination, by the number of its flow.
+    InFlight(usize),
+}
+
+/// Where a borrow that is held at the head comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Cargo {
+    /// What a holder had on entering the loop.
+    Entering(Holder),
+    /// A borrow that the loop makes.
+    Loan(SlotId, Mode),
+}
+
+/// Holders that may see each other's writes, and so hold the same.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Group {
+    pub(super) holders: SmallVec<[Holder; 2]>,
+    /// By position in [`Carried::cargo`].
+    pub(super) holds: Bits,
+}
+
+/// The live holders at one point.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Groups(pub(super) Vec<Group>);
+
+impl Groups {
+    fn position(&self, holder: Holder) -> Option<usize> {
+        self.0.iter().position(|group| group.holders.contains(&holder))
+    }
+
+    fn index(&mut self, holder: Holder) -> usize {
+        self.position(holder).unwrap_or_else(|| {
+            self.0.push(Group { holders: smallvec::smallvec![holder], holds: Bits::default() });
+            self.0.len() - 1
+        })
+    }
+
+    pub(super) fn holds(&self, holder: Holder) -> Bits {
+        self.position(holder).map(|index| self.0[index].holds.clone()).unwrap_or_default()
+    }
+
+    /// Returns whether anything was new.
+    fn add(&mut self, holder: Holder, cargo: &Bits) -> bool {
+        let index = self.index(holder);
+        self.0[index].holds.union_with(cargo)
+    }
+
+    /// Returns whether they were apart.
+    pub(super) fn unite(&mut self, a: Holder, b: Holder) -> bool {
+        let (a, b) = (self.index(a), self.index(b));
+        if a != b {
+            let other = self.0.swap_remove(a.max(b));
+            let group = &mut self.0[a.min(b)];
+            group.holders.extend(other.holders);
+            group.holds.union_with(&other.holds);
+        }
+        a != b
+    }
+
+    fn retain(&mut self, mut keep: impl FnMut(Holder) -> bool) {
+        self.0.retain_mut(|group| {
+            group.holders.retain(|holder| keep(*holder));
+            !group.holders.is_empty()
+        });
+    }
+
+    /// Returns whether anything changed.
+    fn join(&mut self, other: &Groups) -> bool {
+        let mut changed = false;
+        for (index, group) in other.0.iter().enumerate() {
+            if self.0.get(index) == Some(group) {
+                continue;
+            }
+            changed |= self.add(group.holders[0], &group.holds);
+            for &holder in &group.holders[1..] {
+                changed |= self.unite(group.holders[0], holder);
+            }
+        }
+        changed
+    }
+}
+
+/// The fixpoint for one loop.
+pub(super) struct Carried<'a, 'b> {
+    builder: &'a Builder<'b>,
+    pub(super) cargo: IndexSet<Cargo, FxBuildHasher>,
+    /// The loans among the cargo, by the place that they borrow.
+    loans: BTreeSet<(SlotId, u32)>,
+}
+
+impl<'a, 'b> Carried<'a, 'b> {
+    pub(super) fn new(builder: &'a Builder<'b>) -> Self {
+        Carried { builder, cargo: IndexSet::default(), loans: BTreeSet::new() }
+    }
+
+    fn number(&mut self, cargo: Cargo) -> Bits {
+        let index = self.cargo.insert_full(cargo).0 as u32;
+        if let Cargo::Loan(slot, _) = cargo {
+            self.loans.insert((slot, index));
+        }
+        let mut set = Bits::default();
+        set.set(index..index + 1, true);
+        set
+    }
+
+    /// Lets a holder start with what it has on entering the loop.
+    pub(super) fn enter(&mut self, groups: &mut Groups, holder: Holder) {
+        groups.add(holder, &self.number(Cargo::Entering(holder)));
+    }
+
+    /// The state at the head after any number of rounds.
+    pub(super) fn solve(&mut self, loops: &Loops, index: usize, entering: Groups) -> Groups {
+        let cfg = &self.builder.context.cfg;
+        let head = cfg.loops()[index].head;
+        let mut entries: FxHashMap<BlockId, Groups> = FxHashMap::from_iter([(head, entering)]);
+        // Finish a round before starting the next.
+        let mut pending = BTreeSet::from([(0, cfg.rank(head), head)]);
+        while let Some((round, _, block)) = pending.pop_first() {
+            let mut groups = entries[&block].clone();
+            for (index, effect) in loops.effects[block].iter().enumerate() {
+                if index > 0 {
+                    self.forget_dead(&mut groups, Location { block, index: index as u32 });
+                }
+                self.transfer(&mut groups, effect);
+            }
+            for &to in cfg.successors(block).iter().filter(|&&to| cfg.loop_contains(index, to)) {
+                let mut arriving = groups.clone();
+                self.forget_dead(&mut arriving, Location::start(to));
+                let changed = match entries.get_mut(&to) {
+                    Some(known) => known.join(&arriving),
+                    None => entries.insert(to, arriving).is_none(),
+                };
+                if changed {
+                    pending.insert((
+                        round + usize::from(cfg.is_back_edge(block, to)),
+                        cfg.rank(to),
+                        to,
+                    ));
+                }
+            }
+        }
+        entries.remove(&head).unwrap_or_default()
+    }
+
+    fn forget_dead(&self, groups: &mut Groups, at: Location) {
+        groups.retain(|holder| match holder {
+            Holder::Local(local, region) => self.builder.checker.is_live(local, region, at),
+            Holder::Origin(..) => true,
+            Holder::InFlight(_) => false,
+        });
+    }
+
+    fn transfer(&mut self, groups: &mut Groups, effect: &Effect) {
+        let forest = self.builder.forest;
+        let holder = |slot: SlotId, region| Holder::Local(forest[slot].local, region);
+        for (number, flow) in effect.flows.iter().enumerate() {
+            let Source::Use(index) = flow.from.0 else { continue };
+            let source = holder(effect.uses[index].0, flow.from.1);
+            match flow.aliases {
+                true => groups.unite(source, Holder::InFlight(number)),
+                false => groups.add(Holder::InFlight(number), &groups.holds(source)),
+            };
+        }
+        let loan = Holder::InFlight(effect.flows.len());
+        if let Some((slot, kind)) = effect.loan() {
+            let mode = if kind == LoanKind::Shared { Mode::ReadOnly } else { Mode::Mutable };
+            groups.add(loan, &self.number(Cargo::Loan(slot, mode)));
+            for reference in forest.ancestry(slot).skip(1) {
+                if let Some(region) = forest[reference].outer_region() {
+                    groups.add(loan, &groups.holds(holder(reference, region)));
+                }
+                if forest[reference].shape == Shape::SharedReference {
+                    break;
+                }
+            }
+        }
+        for &(slot, main) in &effect.mains {
+            if matches!(main, Main::Assign(_) | Main::Allocate | Main::Deallocate) {
+                self.overwrite(groups, slot);
+            }
+        }
+        for (number, flow) in effect.flows.iter().enumerate() {
+            let target = match flow.to.0 {
+                Sink::Destination => effect.destination(),
+                Sink::After(index) => Some(effect.uses[index].0),
+            };
+            // The state of an argument after a call is not that of the result which replaces it.
+            let is_replaced = |slot: &SlotId| {
+                flow.to.0 != Sink::Destination
+                    && effect.destination() == Some(forest.root(forest[*slot].local))
+            };
+            let own = effect
+                .flows
+                .iter()
+                .position(|own| own.aliases && own.to == flow.to && own.from.1 == flow.to.1);
+            let sink = match (target.filter(|slot| !is_replaced(slot)), own) {
+                (Some(slot), _) => holder(slot, flow.to.1),
+                (None, Some(own)) => Holder::InFlight(own),
+                (None, None) => continue,
+            };
+            match flow.aliases {
+                true => groups.unite(sink, Holder::InFlight(number)),
+                false => groups.add(sink, &groups.holds(Holder::InFlight(number))),
+            };
+        }
+        if let Some(slot) = effect.destination().filter(|_| effect.loan().is_some())
+            && let Some(region) = forest[slot].outer_region()
+        {
+            groups.add(holder(slot, region), &groups.holds(loan));
+        }
+    }
+
+    /// What is borrowed behind an overwritten place is no longer that place.
+    fn overwrite(&self, groups: &mut Groups, slot: SlotId) {
+        let data = &self.builder.forest[slot];
+        if data.is_indexed {
+            return;
+        }
+        for &(_, loan) in self.loans.range((slot, 0)..(data.end, 0)) {
+            for group in groups.0.iter_mut().filter(|group| group.holds.contains(loan)) {
+                group.holds.set(loan..loan + 1, false);
+            }
+        }
+        if data.parent.is_none() && !data.regions.is_empty() {
+            groups
+                .retain(|holder| !matches!(holder, Holder::Local(local, _) if local == data.local));
+        }
+    }
+}

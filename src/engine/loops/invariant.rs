@@ -1,0 +1,331 @@
+//! Builds the state at a loop's head (spec: Invariant).
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Loops;
+use super::carried::{Cargo, Carried, Group, Groups, Holder};
+use super::summary::Summary;
+use crate::engine::builder::Builder;
+use crate::engine::future::NodeList;
+use crate::engine::reconcile::weakenings;
+use crate::graph::{
+    Change, EdgeKind, EdgeList, Fact, Initialized, Lifetime, LoanKind, Mode, RawBase, RawNode,
+    SlotId,
+};
+use crate::ir::Local;
+use crate::paths::Cond;
+use crate::persistent::Bits;
+
+impl Builder<'_> {
+    /// Turns the join of a loop's entries into a state that holds in every round.
+    pub(in crate::engine) fn enter_loop(&mut self, loops: &mut Loops, index: usize) {
+        let summary = &loops.summaries[index];
+        self.tidy();
+        self.weaken_for_rounds(summary);
+        self.tidy();
+
+        let mut carried = Carried::new(self);
+        let entering = self.entering_groups(summary, &mut carried);
+        let at_head = carried.solve(loops, index, entering.clone());
+        let cargo: Vec<Cargo> = carried.cargo.into_iter().collect();
+        loops.holders[index] =
+            at_head.0.iter().flat_map(|group| group.holders.iter().copied()).collect();
+        let changing: Vec<(Group, Vec<Cargo>)> = (at_head.0.into_iter())
+            .filter(|group| self.can_change(group, &entering, &loops.summaries[index]))
+            .map(|group| {
+                let held = group.holds.members().into_iter().map(|number| cargo[number as usize]);
+                let held = held.filter(|cargo| !self.is_retired(*cargo)).collect();
+                (group, held)
+            })
+            .collect();
+        self.block_borrowed_places(&changing);
+        self.draw_loop_edges(&changing);
+        self.tidy();
+    }
+
+    /// Gives up whatever some round may take away.
+    fn weaken_for_rounds(&mut self, summary: &Summary) {
+        let forest = self.forest;
+        for local in summary.residue.allocated.members() {
+            self.allocate(Local::from_raw(local));
+        }
+        let lingering =
+            std::mem::take(&mut self.agenda.lingering).members().into_iter().map(Local::from_raw);
+        for local in lingering.chain(summary.mentioned.iter().copied()) {
+            let root = forest.root(local);
+            let is_in_graph = || {
+                self.store.graph.touches_any(forest.present_nodes(RawNode::place(root)))
+                    || self.store.marks_in(root..forest[root].end).next().is_some()
+            };
+            if self.is_dead(local) && (summary.mentioned.contains(&local) || is_in_graph()) {
+                self.weaken_node(root, Initialized::Not);
+            }
+        }
+        self.retire_dead(summary);
+        let mut uninitialized: Bits = self.store.uninitialized.clone();
+        for atom in summary.residue.moved.members() {
+            uninitialized.set(atom..atom + 1, true);
+        }
+        for (slot, value) in weakenings(&self.store, &uninitialized, forest) {
+            self.reach(slot, Mode::Mutable);
+            self.weaken_node(slot, value);
+        }
+        for &slot in &summary.written {
+            self.emit(Change::SetLatest { slot, at: self.label });
+        }
+    }
+
+    /// Weakens a place that may be unpacked, and lets it be packed afterwards.
+    pub(super) fn weaken_node(&mut self, slot: SlotId, value: Initialized) {
+        self.set(slot, Fact::Initialized(value));
+        self.agenda.loose.extend(self.forest.ancestry(slot));
+        self.agenda
+            .loose
+            .extend(self.store.marks_in(slot..self.forest[slot].end).map(|(part, _)| part));
+    }
+
+    /// Labels whatever is borrowed behind a dead reference that the loop overwrites.
+    pub(super) fn retire_dead(&mut self, summary: &Summary) {
+        for &local in &summary.mentioned {
+            if !self.is_dead(local) {
+                continue;
+            }
+            let root = self.forest.root(local);
+            for reference in self.dereferenced(root) {
+                if self
+                    .forest
+                    .ancestry(reference)
+                    .any(|prefix| self.store.marks(prefix).borrowed.is_some())
+                {
+                    self.label_place(reference + 1, true);
+                    self.refresh_unpacked(reference);
+                } else {
+                    self.weaken(reference);
+                    self.label_place(reference, false);
+                }
+            }
+            self.label_behind_shared(root);
+        }
+    }
+
+    fn is_retired(&self, cargo: Cargo) -> bool {
+        matches!(cargo, Cargo::Loan(slot, _) if self.forest[slot].is_borrowed && self.is_dead(self.forest[slot].local))
+    }
+
+    /// The holder that a live node belongs to.
+    pub(super) fn holder_of(&self, node: RawNode) -> Option<Holder> {
+        match node.base() {
+            _ if !self.is_live(node) => None,
+            RawBase::Place(slot, _) => Some(Holder::Local(self.forest[slot].local, node.region())),
+            RawBase::Origin(argument) => Some(Holder::Origin(argument, node.region())),
+            RawBase::Constant(..) => None,
+        }
+    }
+
+    /// The nodes of the graph that stand for a holder.
+    pub(super) fn nodes_of(&self, holder: Holder) -> Vec<RawNode> {
+        match holder {
+            Holder::Local(local, region) => {
+                let mut nodes = self.holders(self.forest.root(local));
+                nodes.retain(|node| node.region() == region);
+                nodes
+            }
+            Holder::Origin(argument, region) => {
+                vec![RawNode::origin(argument).project(region).future()]
+            }
+            Holder::InFlight(_) => Vec::new(),
+        }
+    }
+
+    /// The live holders that the loop mentions, grouped with those that their future edges lead to.
+    fn entering_groups(&self, summary: &Summary, carried: &mut Carried<'_, '_>) -> Groups {
+        let forest = self.forest;
+        let roots = summary.mentioned.iter().map(|&local| forest.root(local));
+        let projections = roots.flat_map(|root| {
+            forest[root].regions.iter().map(move |own| RawNode::place(root).project(own.region))
+        });
+        let mut pending: Vec<Holder> =
+            projections.filter_map(|node| self.holder_of(node)).collect();
+        let (mut groups, mut entered) = (Groups::default(), BTreeSet::new());
+        while let Some(holder) = pending.pop() {
+            if !entered.insert(holder) || matches!(holder, Holder::Origin(..)) {
+                continue;
+            }
+            carried.enter(&mut groups, holder);
+            let (mut frontier, mut seen) = (self.nodes_of(holder), BTreeSet::new());
+            while let Some(node) = frontier.pop() {
+                for (future, _) in
+                    self.futures_of(node).into_iter().filter(|entry| seen.insert(entry.0))
+                {
+                    match self.holder_of(future) {
+                        Some(other) => {
+                            groups.unite(holder, other);
+                            pending.push(other);
+                        }
+                        None => frontier.push(future),
+                    }
+                }
+            }
+        }
+        groups
+    }
+
+    fn can_change(&self, group: &Group, entering: &Groups, summary: &Summary) -> bool {
+        let forest = self.forest;
+        group.holders.iter().any(|&holder| {
+            let Holder::Local(local, region) = holder else { return false };
+            let root = forest.root(local);
+            entering.holds(holder) != group.holds
+                || summary
+                    .changed
+                    .range(root..forest[root].end)
+                    .any(|&slot| forest[slot].has_region(region))
+        })
+    }
+
+    /// Unpacks as far as the places that the loop keeps borrowed, and takes their capabilities.
+    fn block_borrowed_places(&mut self, changing: &[(Group, Vec<Cargo>)]) {
+        let loans = changing.iter().flat_map(|(_, held)| held).filter_map(|cargo| match *cargo {
+            Cargo::Loan(slot, mode) => Some((std::cmp::Reverse(mode), slot)),
+            Cargo::Entering(_) => None,
+        });
+        for (std::cmp::Reverse(mode), slot) in loans.collect::<BTreeSet<_>>() {
+            self.allocate(self.forest[slot].local);
+            self.reach(slot, mode);
+            match mode {
+                Mode::Mutable => self.lend_mutably(slot),
+                Mode::ReadOnly => self.lend(slot, LoanKind::Shared),
+            }
+        }
+    }
+
+    /// Labels what can change, and draws loop edges to new projections.
+    ///
+    /// Every edge goes to a node that is new or in the future, so none can close a cycle.
+    fn draw_loop_edges(&mut self, changing: &[(Group, Vec<Cargo>)]) {
+        let mut targets: Vec<NodeList> = Vec::new();
+        let mut labelled = BTreeMap::new();
+        for (group, _) in changing {
+            let mut nodes = NodeList::new();
+            for &holder in &group.holders {
+                nodes.extend(self.targets_of(holder));
+                labelled.insert(holder, self.label_entering(holder));
+            }
+            targets.push(nodes);
+        }
+        let mut sources: BTreeMap<Holder, NodeList> = BTreeMap::new();
+        for cargo in changing.iter().flat_map(|(_, held)| held) {
+            if let Cargo::Entering(holder) = *cargo
+                && !sources.contains_key(&holder)
+            {
+                let nodes = labelled.get(&holder).cloned().unwrap_or_else(|| self.nodes_of(holder));
+                sources.insert(holder, self.sources_among(nodes));
+            }
+        }
+        for ((group, held), targets) in changing.iter().zip(targets) {
+            let mut futures: NodeList =
+                targets.iter().copied().filter(|entry| entry.0.is_future()).collect();
+            for node in group
+                .holders
+                .iter()
+                .flat_map(|holder| &labelled[holder])
+                .filter(|node| node.is_future())
+            {
+                let is_origin = node.slot().is_none();
+                futures.push((*node, if is_origin { Cond::ALWAYS } else { self.presence(*node) }));
+            }
+            for (target, paths) in targets {
+                self.fill(target, paths, held, &sources, &futures);
+            }
+        }
+    }
+
+    /// The nodes that must hold, at the head, all that a holder may.
+    fn targets_of(&mut self, holder: Holder) -> NodeList {
+        let Holder::Local(local, region) = holder else { return NodeList::new() };
+        let mut targets = self.receivers(self.forest.root(local), region, Cond::ALWAYS);
+        // What lies behind a shared reference can be in the graph while that reference is packed.
+        for node in self.nodes_of(holder) {
+            let is_apart = node.slot().is_some_and(|slot| self.forest[slot].is_behind_shared);
+            if is_apart && node.lifetime() == Some(Lifetime::Current) {
+                targets.push((node, self.presence(node)));
+            }
+        }
+        targets
+    }
+
+    /// Labels the current projections of a holder, and returns all its nodes as they are then.
+    fn label_entering(&mut self, holder: Holder) -> Vec<RawNode> {
+        let mut nodes = self.nodes_of(holder);
+        for node in nodes.iter_mut().filter(|node| node.lifetime() == Some(Lifetime::Current)) {
+            *node = self.snapshot(*node, Cond::ALWAYS);
+        }
+        nodes
+    }
+
+    /// The nodes, with each future one replaced by what flows into it.
+    fn sources_among(&mut self, nodes: Vec<RawNode>) -> NodeList {
+        let mut sources = NodeList::new();
+        for node in nodes {
+            match node.is_future() {
+                true => sources.extend(
+                    self.upstream(node, Cond::ALWAYS)
+                        .into_iter()
+                        .filter(|entry| !entry.0.is_future()),
+                ),
+                false => sources.push((node, self.presence(node))),
+            }
+        }
+        sources
+    }
+
+    /// Draws the edges into one target. A future node gets them through a labelled projection.
+    fn fill(
+        &mut self,
+        target: RawNode,
+        paths: Cond,
+        held: &[Cargo],
+        sources: &BTreeMap<Holder, NodeList>,
+        futures: &NodeList,
+    ) {
+        let forest = self.forest;
+        let entry = if target.is_future() { self.fresh(target, Cond::ALWAYS) } else { target };
+        let is_nested = target
+            .slot()
+            .is_some_and(|slot| forest[forest.root(forest[slot].local)].is_nested(target.region()));
+        let onward: NodeList =
+            futures.iter().copied().filter(|future| is_nested || future.0 == target).collect();
+        for &(future, cond) in &onward {
+            let paths = self.and(paths, cond);
+            self.add_future(entry, future, paths);
+        }
+        for cargo in held {
+            match *cargo {
+                Cargo::Loan(slot, mode) => {
+                    self.add_edge(RawNode::place(slot), EdgeKind::Loop(Some(mode)), entry, paths)
+                }
+                Cargo::Entering(holder) => {
+                    for &(source, cond) in &sources[&holder] {
+                        let paths = self.and(paths, cond);
+                        self.add_edge(source, EdgeKind::Loop(None), entry, paths);
+                        self.take_over_futures(source, entry, paths);
+                    }
+                }
+            }
+        }
+    }
+
+    /// A labelled source needs no future edge of its own where it now has one through `entry`.
+    fn take_over_futures(&mut self, source: RawNode, entry: RawNode, paths: Cond) {
+        let is_dereferenced =
+            self.store.graph.out_of(source).any(|(edge, _)| edge.kind.unpack_mode().is_some());
+        if self.is_live(source) || is_dereferenced {
+            return;
+        }
+        for (edge, _) in self.store.graph.out_by(source, EdgeKind::Future).collect::<EdgeList>() {
+            let through = self.store.graph.cond(crate::graph::RawEdge { from: entry, ..edge });
+            let paths = self.and(paths, through);
+            self.remove_edge(edge, paths);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Loops: an invariant is built on entering one, so that its body is analysed once (spec: Loops).
+
+mod back_edge;
+mod carried;
+mod invariant;
+mod summary;
+
+use index_vec::IndexVec;
+
+use self::carried::Holder;
+use self::summary::Summary;
+use super::effect::{Effect, Effects};
+use crate::graph::Context;
+use crate::ir::{BlockId, Location};
+
+/// What is known of a function's loops.
+pub(super) struct Loops {
+    /// The effects of the statements in loops, which are read more than once.
+    effects: IndexVec<BlockId, Vec<Effect>>,
+    summaries: Vec<Summary>,
+    /// For each loop that has been entered, the projections that its back edges are checked for.
+    holders: Vec<Vec<Holder>>,
+}
+
+impl Loops {
+    pub(super) fn new(context: &Context, reader: &mut Effects<'_>) -> Loops {
+        let (body, cfg) = (&context.body, &context.cfg);
+        let mut loops =
+            Loops { effects: IndexVec::new(), summaries: Vec::new(), holders: Vec::new() };
+        if cfg.loops().is_empty() {
+            return loops;
+        }
+        for block in body.blocks.indices() {
+            let count =
+                if cfg.innermost_loop(block).is_some() { body.end(block).index + 1 } else { 0 };
+            loops
+                .effects
+                .push((0..count).map(|index| reader.of(Location { block, index })).collect());
+        }
+        for index in 0..cfg.loops().len() {
+            let summary = Summary::new(context, &loops, index);
+            loops.summaries.push(summary);
+            loops.holders.push(Vec::new());
+        }
+        loops
+    }
+
+    pub(super) fn effect(&self, at: Location) -> Option<&Effect> {
+        self.effects.get(at.block)?.get(at.index as usize)
+    }
+}

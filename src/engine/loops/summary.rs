@@ -1,0 +1,100 @@
+//! What the rounds of a loop do to locals, whatever the state on entering it.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::Loops;
+use crate::engine::effect::{Effect, Main, Use};
+use crate::graph::{Context, Forest, Initialized, LoanKind, SlotId};
+use crate::ir::{BlockId, Local};
+use crate::paths::forward_predecessors;
+use crate::persistent::Bits;
+
+/// What some path from the head has moved or allocated, and not undone since.
+#[derive(Clone, Default)]
+pub(super) struct Residue {
+    pub(super) moved: Bits,
+    pub(super) allocated: Bits,
+}
+
+impl Residue {
+    fn union_with(&mut self, other: &Residue) {
+        self.moved.union_with(&other.moved);
+        self.allocated.union_with(&other.allocated);
+    }
+
+    fn apply(&mut self, effect: &Effect, forest: &Forest) {
+        for &(slot, _) in effect.uses.iter().filter(|used| used.1 == Use::Move) {
+            self.moved.set(forest[slot].atoms.clone(), true);
+        }
+        for &(slot, main) in &effect.mains {
+            let (atoms, local) = (forest[slot].atoms.clone(), forest[slot].local.raw());
+            match main {
+                Main::Assign(value) => {
+                    self.moved.set(atoms.clone(), value != Initialized::Wholly);
+                    self.moved.set(atoms.start..atoms.start + 1, false);
+                }
+                Main::Drop if !forest[slot].is_movable => {}
+                Main::Drop | Main::Deinit | Main::Allocate | Main::Deallocate => {
+                    self.moved.set(atoms, true)
+                }
+                Main::Modify | Main::Return => {}
+            }
+            self.allocated.set(local..local + 1, main != Main::Deallocate);
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Summary {
+    /// At the back edges.
+    pub(super) residue: Residue,
+    /// The places that get a value.
+    pub(super) written: BTreeSet<SlotId>,
+    /// Those, and the places that are moved, borrowed mutably or lose their storage.
+    pub(super) changed: BTreeSet<SlotId>,
+    /// The locals with regions that the loop mentions.
+    pub(super) mentioned: BTreeSet<Local>,
+}
+
+impl Summary {
+    /// The loops inside this one must have their summaries already.
+    pub(super) fn new(context: &Context, loops: &Loops, index: usize) -> Summary {
+        let (cfg, forest) = (&context.cfg, &context.forest);
+        let this = &cfg.loops()[index];
+        let mut summary = Summary::default();
+        let mut exits: FxHashMap<BlockId, Residue> = FxHashMap::default();
+        for &block in this.blocks.iter() {
+            let mut incoming =
+                forward_predecessors(cfg, block).iter().filter_map(|from| exits.get(from));
+            let mut residue = incoming.next().cloned().unwrap_or_default();
+            incoming.for_each(|other| residue.union_with(other));
+            if let Some(inner) = cfg.loop_at(block).filter(|&inner| inner != index) {
+                residue.union_with(&loops.summaries[inner].residue);
+            }
+            for effect in &loops.effects[block] {
+                residue.apply(effect, forest);
+                summary.note(effect, forest);
+            }
+            exits.insert(block, residue);
+        }
+        this.latches.iter().for_each(|latch| summary.residue.union_with(&exits[latch]));
+        summary
+    }
+
+    fn note(&mut self, effect: &Effect, forest: &Forest) {
+        let locals = effect.slots().map(|slot| forest[slot].local);
+        self.mentioned
+            .extend(locals.filter(|&local| !forest[forest.root(local)].regions.is_empty()));
+        let takes = |usage| {
+            matches!(usage, Use::Move | Use::Borrow(LoanKind::Mutable | LoanKind::Reserved))
+        };
+        let taken = effect.uses.iter().filter(|used| takes(used.1)).map(|used| used.0);
+        let changed = taken.chain(effect.mains.iter().map(|main| main.0));
+        self.changed.extend(changed.filter(|&slot| !forest[slot].regions.is_empty()));
+        let written =
+            effect.mains.iter().filter(|main| matches!(main.1, Main::Assign(_) | Main::Modify));
+        self.written.extend(written.map(|main| main.0));
+    }
+}

@@ -1,0 +1,230 @@
+//! The four phases of one statement (spec: Statements).
+
+use smallvec::SmallVec;
+
+use super::builder::Builder;
+use super::effect::{Effect, Main, Sink, Source, Use};
+use super::future::NodeList;
+use crate::graph::{Capability, Change, Initialized, LoanKind, Phase, RawNode, Reason, SlotId};
+use crate::ir::Region;
+use crate::paths::Cond;
+
+/// Where the tracked nodes of a statement's operands start.
+#[derive(Default)]
+pub(super) struct Operands {
+    /// For each use: its place, then a projection for each of its regions.
+    starts: SmallVec<[usize; 4]>,
+    /// The references that a borrow goes through and must flow from, with the paths.
+    pub(super) reborrowed: SmallVec<[(usize, Cond); 1]>,
+}
+
+impl Builder<'_> {
+    pub(super) fn perform(&mut self, phase: Phase, effect: &Effect, operands: &mut Operands) {
+        match phase {
+            Phase::Initial => {}
+            Phase::PreOperands => self.pre_operands(effect, operands),
+            Phase::PostOperands => self.post_operands(effect),
+            Phase::PreMain => self.pre_main(effect),
+            Phase::PostMain => self.post_main(effect, operands),
+        }
+    }
+
+    fn pre_operands(&mut self, effect: &Effect, operands: &mut Operands) {
+        let forest = self.forest;
+        self.tracked.clear();
+        self.tidy();
+        for loan in self.checker.activations(self.at) {
+            self.because(Reason::Activate, |builder| builder.activate(loan));
+        }
+        for &(slot, usage) in &effect.uses {
+            match usage {
+                Use::Peek if self.can_read(slot) => self.obtain(slot, Capability::Read),
+                Use::Peek => {}
+                Use::Read | Use::Borrow(LoanKind::Shared | LoanKind::Reserved) => {
+                    self.obtain(slot, Capability::Read)
+                }
+                Use::Move | Use::Expose | Use::Borrow(LoanKind::Mutable) => {
+                    self.obtain(slot, Capability::Exclusive)
+                }
+            }
+            let place = RawNode::place(slot);
+            operands.starts.push(self.tracked.len());
+            self.tracked.push(place);
+            self.tracked.extend(forest[slot].regions.iter().map(|own| place.project(own.region)));
+        }
+        if let Some((slot, _)) = effect.loan() {
+            self.track_reborrowed(slot, operands);
+        }
+    }
+
+    fn post_operands(&mut self, effect: &Effect) {
+        for &(slot, usage) in &effect.uses {
+            match usage {
+                Use::Move => self.because(Reason::Move, |builder| builder.move_out(slot)),
+                Use::Borrow(kind) => {
+                    self.because(Reason::Borrow, |builder| builder.lend(slot, kind))
+                }
+                Use::Read | Use::Peek | Use::Expose => {}
+            }
+        }
+    }
+
+    fn move_out(&mut self, slot: SlotId) {
+        self.weaken(slot);
+        self.label_place(slot, false);
+    }
+
+    fn pre_main(&mut self, effect: &Effect) {
+        for &(slot, main) in &effect.mains {
+            let data = &self.forest[slot];
+            match main {
+                Main::Modify | Main::Deinit | Main::Return => {
+                    self.obtain(slot, Capability::Exclusive)
+                }
+                Main::Allocate | Main::Deallocate if !self.store.is_allocated(data.local) => {}
+                Main::Assign(_) | Main::Drop | Main::Allocate | Main::Deallocate => {
+                    // The borrow checker lets a program write a local that has no storage.
+                    self.because(Reason::Storage, |builder| builder.allocate(data.local));
+                    self.because(Reason::Overwrite, |builder| {
+                        builder.clear(slot);
+                        if main != Main::Drop && !data.is_indexed {
+                            builder.label_place(slot, false);
+                        }
+                        if main != Main::Drop && data.container.is_some() {
+                            builder.label_behind_shared(slot);
+                        }
+                    });
+                }
+            }
+        }
+    }
+
+    fn post_main(&mut self, effect: &Effect, operands: &Operands) {
+        let forest = self.forest;
+        for &(slot, main) in &effect.mains {
+            let local = forest[slot].local;
+            self.because(Reason::Storage, |builder| match main {
+                Main::Assign(value) => {
+                    builder.because(Reason::Assign, |builder| builder.write(slot, value))
+                }
+                Main::Modify => builder
+                    .because(Reason::Assign, |builder| builder.write(slot, Initialized::Wholly)),
+                Main::Deinit => builder.because(Reason::Move, |builder| builder.move_out(slot)),
+                Main::Allocate => builder.allocate(local),
+                Main::Deallocate if builder.store.is_allocated(local) => {
+                    builder.emit(Change::Deallocate(local))
+                }
+                Main::Deallocate | Main::Drop | Main::Return => {}
+            });
+        }
+        if let Some((slot, kind)) = effect.loan() {
+            self.because(Reason::Borrow, |builder| builder.borrow(effect, operands, slot, kind));
+        } else if !effect.flows.is_empty() {
+            let is_call = effect.flows[0].kind == crate::graph::EdgeKind::Call;
+            self.because(if is_call { Reason::Call } else { Reason::Assign }, |builder| {
+                builder.draw_flows(effect, operands);
+                builder.hand_over_futures(effect, operands);
+            });
+        }
+        let holders = effect.slots().map(|slot| forest[slot].local);
+        self.agenda
+            .mentioned
+            .extend(holders.filter(|&local| !forest[forest.root(local)].regions.is_empty()));
+    }
+
+    /// Gives a place a value. A borrowed one stays attached: its parent will hold what it does.
+    fn write(&mut self, slot: SlotId, value: Initialized) {
+        let data = &self.forest[slot];
+        self.emit(Change::Write { slot, value, at: self.label });
+        self.agenda.loose.extend(data.parent);
+        for own in &data.regions {
+            for (node, paths) in self.destinations(slot, own.region) {
+                if data.is_indexed && !node.is_future() {
+                    self.renew(node, paths);
+                }
+                if let Some(parent) = data.parent.filter(|_| data.is_borrowed) {
+                    self.add_future(
+                        node,
+                        RawNode::place(parent).project(own.region).future(),
+                        paths,
+                    );
+                }
+            }
+        }
+    }
+
+    /// The nodes that take a region of a written value. Only behind `[i]` are they not new.
+    pub(super) fn destinations(&mut self, slot: SlotId, region: Region) -> NodeList {
+        match self.forest[slot].is_indexed {
+            true => self.receivers(slot, region, Cond::ALWAYS),
+            false => smallvec::smallvec![(RawNode::place(slot).project(region), Cond::ALWAYS)],
+        }
+    }
+
+    /// The node that the place of a use has become.
+    pub(super) fn operand_place(&self, operands: &Operands, index: usize) -> RawNode {
+        self.tracked[operands.starts[index]]
+    }
+
+    /// The node that a projection of an operand has become.
+    pub(super) fn source(
+        &self,
+        effect: &Effect,
+        operands: &Operands,
+        (source, region): (Source, Region),
+    ) -> RawNode {
+        match source {
+            Source::Constant(position) => RawNode::constant(position, self.label).project(region),
+            Source::Use(index) => {
+                let regions = &self.forest[effect.uses[index].0].regions;
+                let offset = regions.iter().position(|own| own.region == region);
+                self.tracked[operands.starts[index]
+                    + 1
+                    + offset.expect("a flow starts at a region of its operand")]
+            }
+        }
+    }
+
+    /// The nodes at which a flow ends.
+    pub(super) fn sinks(
+        &mut self,
+        effect: &Effect,
+        operands: &Operands,
+        (sink, region): (Sink, Region),
+    ) -> NodeList {
+        match (sink, effect.destination()) {
+            (Sink::After(index), _) => {
+                let after =
+                    self.source(effect, operands, (Source::Use(index), region)).at(self.label);
+                smallvec::smallvec![(after, Cond::ALWAYS)]
+            }
+            (Sink::Destination, Some(slot)) => self.destinations(slot, region),
+            (Sink::Destination, None) => NodeList::new(),
+        }
+    }
+
+    pub(super) fn draw_flows(&mut self, effect: &Effect, operands: &Operands) {
+        for flow in &effect.flows {
+            let source = self.source(effect, operands, flow.from);
+            for (sink, paths) in self.sinks(effect, operands, flow.to) {
+                self.add_edge(source, flow.kind, sink, paths);
+            }
+        }
+    }
+
+    /// Future edges follow the value: whatever can now write where an operand could gets them.
+    fn hand_over_futures(&mut self, effect: &Effect, operands: &Operands) {
+        let aliasing = || effect.flows.iter().filter(|flow| flow.aliases);
+        for flow in aliasing() {
+            let source = self.source(effect, operands, flow.from);
+            for (sink, paths) in self.sinks(effect, operands, flow.to) {
+                self.share_futures(source, sink, paths);
+            }
+        }
+        for flow in aliasing() {
+            if matches!(flow.from.0, Source::Use(index) if effect.uses[index].1 == Use::Move) {
+                self.drop_futures(self.source(effect, operands, flow.from), Cond::ALWAYS);
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Capabilities, and the facts that they are worked out from.
+
+use std::fmt;
+
+/// What may be done with a place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Capability {
+    /// `E`: read, write, move and borrow.
+    Exclusive,
+    /// `R`: read and borrow shared.
+    Read,
+    /// `W`: overwrite.
+    Write,
+    /// `e`: write the contents of a box that is allocated and empty.
+    ShallowExclusive,
+    /// Nothing.
+    None,
+}
+
+impl Capability {
+    /// Whether this allows all that `other` does. `Read` and `Write` are not comparable.
+    pub fn includes(self, other: Capability) -> bool {
+        use Capability::*;
+        self == other
+            || matches!((self, other), (Exclusive, _) | (_, None) | (ShallowExclusive, Write))
+    }
+
+    /// The greatest capability that both include.
+    #[must_use]
+    pub fn meet(self, other: Capability) -> Capability {
+        if self.includes(other) {
+            other
+        } else if other.includes(self) {
+            self
+        } else {
+            Capability::None
+        }
+    }
+}
+
+impl fmt::Display for Capability {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Capability::Exclusive => "E",
+            Capability::Read => "R",
+            Capability::Write => "W",
+            Capability::ShallowExclusive => "e",
+            Capability::None => "none",
+        })
+    }
+}
+
+/// How a place is borrowed or unpacked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mode {
+    /// The place stays readable.
+    ReadOnly,
+    /// The place gives up its capability.
+    Mutable,
+}
+
+/// How much of a place holds a value on every path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Initialized {
+    /// All of it.
+    Wholly,
+    /// It is a box that is allocated and empty.
+    Shallowly,
+    /// Some parts do and some do not.
+    Partly,
+    /// None of it.
+    Not,
+}
+
+impl Initialized {
+    /// The capability of such a place when nothing blocks it.
+    pub(crate) fn capability(self) -> Capability {
+        match self {
+            Initialized::Wholly => Capability::Exclusive,
+            Initialized::Shallowly => Capability::ShallowExclusive,
+            Initialized::Partly => Capability::None,
+            Initialized::Not => Capability::Write,
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Works a capability out from what is initialised and what is blocked (spec: Capabilities).
+
+use super::overlap::elements_overlap;
+use super::{Capability, Forest, Initialized, Mode, RawNode, Shape, SlotId, Step, Store};
+use crate::ir::{Indirection, Items, Mutability};
+
+/// The most that a place can have while it is borrowed like this.
+fn while_borrowed(mode: Option<Mode>) -> Capability {
+    match mode {
+        None => Capability::Exclusive,
+        Some(Mode::ReadOnly) => Capability::Read,
+        Some(Mode::Mutable) => Capability::None,
+    }
+}
+
+/// The most that it can have while it is unpacked like this. A reference can still be overwritten.
+fn while_unpacked(mode: Option<Mode>, shape: Shape) -> Capability {
+    match (mode, shape) {
+        (Some(Mode::Mutable), Shape::MutableReference) => Capability::Write,
+        _ => while_borrowed(mode),
+    }
+}
+
+impl Store {
+    pub(crate) fn initialized(&self, slot: SlotId, forest: &Forest) -> Initialized {
+        let atoms = forest[slot].atoms.clone();
+        match self.uninitialized.count(atoms.clone()) as usize {
+            0 => Initialized::Wholly,
+            missing if missing == atoms.len() => Initialized::Not,
+            missing
+                if missing + 1 == atoms.len()
+                    && forest[slot].shape == Shape::Box
+                    && !self.uninitialized.contains(atoms.start) =>
+            {
+                Initialized::Shallowly
+            }
+            _ => Initialized::Partly,
+        }
+    }
+
+    pub(crate) fn capability(&self, slot: SlotId, forest: &Forest) -> Capability {
+        let own = while_unpacked(self.marks(slot).unpacked, forest[slot].shape);
+        self.allowance(slot, forest)
+            .meet(own)
+            .meet(self.initialized(slot, forest).capability())
+            .meet(self.beside(slot, &[], forest))
+    }
+
+    /// The most that borrows of the slot, and the state of its prefixes, leave to it and its parts.
+    pub(crate) fn allowance(&self, slot: SlotId, forest: &Forest) -> Capability {
+        if !self.is_allocated(forest[slot].local) {
+            return Capability::None;
+        }
+        let mut most = while_borrowed(self.marks(slot).borrowed);
+        let mut part = slot;
+        while let Some(prefix) = forest[part].parent {
+            let is_apart = forest[prefix].shape == Shape::Array && forest.cells(part).is_none();
+            let is_unpacked_here = || !self.attachments(RawNode::place(part), forest).is_empty();
+            most = most.meet(while_borrowed(self.marks(prefix).borrowed)).meet(self.passed_down(
+                prefix,
+                is_apart,
+                is_unpacked_here,
+                forest,
+            ));
+            part = prefix;
+        }
+        most
+    }
+
+    /// The most that a part can have, given the state of its parent alone.
+    fn passed_down(
+        &self,
+        parent: SlotId,
+        is_apart: bool,
+        is_unpacked_here: impl FnOnce() -> bool,
+        forest: &Forest,
+    ) -> Capability {
+        let has_value = || self.initialized(parent, forest) == Initialized::Wholly;
+        let by_shape = match forest[parent].shape {
+            Shape::MutableReference | Shape::SharedReference if !has_value() => Capability::None,
+            Shape::SharedReference => Capability::Read,
+            Shape::Array if is_apart && !has_value() => Capability::Write,
+            _ => Capability::Exclusive,
+        };
+        let is_choice = matches!(forest[parent].shape, Shape::Enum | Shape::Union);
+        by_shape.meet(match self.marks(parent).unpacked {
+            Some(Mode::ReadOnly) => Capability::Read,
+            Some(Mode::Mutable) if is_choice && !is_unpacked_here() => Capability::None,
+            _ => Capability::Exclusive,
+        })
+    }
+
+    /// The most that overlapping elements and union fields leave to the place `extra` below `slot`.
+    fn beside(&self, slot: SlotId, extra: &[Step], forest: &Forest) -> Capability {
+        let Some(container) = forest[slot].container.or((!extra.is_empty()).then_some(slot)) else {
+            return Capability::Exclusive;
+        };
+        let mut steps = forest.steps(slot);
+        steps.extend_from_slice(extra);
+        let mut most = Capability::Exclusive;
+        for (other, marks) in self.marks_in(container..forest[container].end) {
+            if !forest.overlaps_sideways(&steps, other) {
+                continue;
+            }
+            // What lies behind a reference that this place holds counts through that reference.
+            let mut below = forest
+                .ancestry(other)
+                .skip(1)
+                .take_while(|&s| forest[s].depth as usize >= steps.len());
+            if below.any(|prefix| forest[prefix].is_reference()) {
+                continue;
+            }
+            most = most.meet(while_borrowed(marks.borrowed));
+            if forest[other].is_reference() && forest[other].depth as usize >= steps.len() {
+                most = most.meet(while_unpacked(marks.unpacked, forest[other].shape));
+            }
+        }
+        most
+    }
+
+    /// The capability that unpacking would give the place `extra` below `slot`, which has no slot.
+    pub(crate) fn capability_below(
+        &self,
+        slot: SlotId,
+        extra: &[Step],
+        forest: &Forest,
+        items: &Items,
+    ) -> Capability {
+        let Some(&first) = extra.first() else { return self.capability(slot, forest) };
+        let runs = forest.children(slot).filter(|&child| forest.cells(child).is_some());
+        let mut capability = runs
+            .filter(|&run| elements_overlap(first, forest[run].step))
+            .filter(|&run| forest.owner(forest[run].atoms.start) >= run)
+            .map(|run| self.initialized(run, forest).capability())
+            .reduce(Capability::meet)
+            .unwrap_or_else(|| self.initialized(slot, forest).capability())
+            .meet(self.allowance(slot, forest))
+            .meet(self.passed_down(slot, false, || false, forest))
+            .meet(self.beside(slot, extra, forest));
+        let (mut ty, mut above) = (forest[slot].ty.clone(), forest[slot].step);
+        for &step in extra {
+            let Step::Project(projection) = step else { break };
+            capability = match (items.indirection(&ty), capability) {
+                (Some(Indirection::Pointer(_)), _) => Capability::None,
+                (Some(Indirection::Reference(_)), Capability::Write) => Capability::None,
+                (Some(Indirection::Reference(Mutability::Shared)), _) => {
+                    capability.meet(Capability::Read)
+                }
+                (_, Capability::ShallowExclusive) => Capability::Write,
+                _ => capability,
+            };
+            match items.project(&ty, above.variant(), projection) {
+                Some(part) => (ty, above) = (part, step),
+                None => return Capability::None,
+            }
+        }
+        capability
+    }
+}

@@ -1,0 +1,31 @@
+//! What a PCG is made of, and how an action changes one.
+//!
+//! It does not know which action a statement calls for: that is the engine's job.
+
+mod action;
+mod borrows;
+mod capability;
+mod context;
+mod derive;
+mod edge;
+mod forest;
+mod label;
+mod node;
+mod overlap;
+mod slot;
+mod store;
+
+pub(crate) use action::{Change, RawAction};
+pub use action::{Fact, Reason};
+pub(crate) use borrows::{Borrows, EdgeList};
+pub use capability::{Capability, Initialized, Mode};
+pub(crate) use context::Context;
+pub(crate) use edge::RawEdge;
+pub use edge::{EdgeKind, FlowKind, LoanKind};
+pub(crate) use forest::{Forest, Target};
+pub use label::{Phase, Point};
+pub(crate) use label::{Points, RawLabel};
+pub use node::Lifetime;
+pub(crate) use node::{RawBase, RawNode};
+pub(crate) use slot::{Shape, Slot, SlotId, SlotRegion, Step};
+pub(crate) use store::{Marks, Stamps, Store};

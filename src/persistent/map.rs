@@ -1,0 +1,317 @@
+//! An ordered map that copies on write and finds its differences from a relative quickly.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+/// A node splits when it grows past this.
+const WIDTH: usize = 24;
+
+/// A B+ tree. Nodes are never merged: one goes when it is empty.
+#[derive(Clone, Debug)]
+pub(crate) struct Map<K, V> {
+    root: Arc<Tree<K, V>>,
+}
+
+#[derive(Debug)]
+enum Tree<K, V> {
+    Leaf(Vec<(K, V)>),
+    /// No key of a child is below the key that it is listed with, except in the first child.
+    Branch(Vec<Child<K, V>>),
+}
+
+type Child<K, V> = (K, Arc<Tree<K, V>>);
+
+impl<K: Copy, V: Copy> Clone for Tree<K, V> {
+    fn clone(&self) -> Self {
+        match self {
+            Tree::Leaf(entries) => {
+                // A leaf is copied in order to be changed, so leave room.
+                let mut copy = Vec::with_capacity(entries.len() + 4);
+                copy.extend_from_slice(entries);
+                Tree::Leaf(copy)
+            }
+            Tree::Branch(children) => Tree::Branch(children.clone()),
+        }
+    }
+}
+
+impl<K, V> Default for Map<K, V> {
+    fn default() -> Self {
+        Map { root: Arc::new(Tree::Leaf(Vec::new())) }
+    }
+}
+
+fn child_for<K: Ord, V>(children: &[Child<K, V>], key: &K) -> usize {
+    children[1..].partition_point(|(first, _)| first <= key)
+}
+
+impl<K: Ord + Copy, V: Copy + PartialEq> Tree<K, V> {
+    fn is_empty(&self) -> bool {
+        match self {
+            Tree::Leaf(entries) => entries.is_empty(),
+            Tree::Branch(children) => children.is_empty(),
+        }
+    }
+
+    /// The smallest key, and the height of the tree, which must not be empty.
+    fn first_and_height(&self) -> (K, usize) {
+        match self {
+            Tree::Leaf(entries) => (entries[0].0, 0),
+            Tree::Branch(children) => {
+                let (first, height) = children[0].1.first_and_height();
+                (first, height + 1)
+            }
+        }
+    }
+
+    /// Changes one entry. Returns the upper half of the node if it had to split.
+    fn update(
+        &mut self,
+        key: K,
+        change: impl FnOnce(Option<V>) -> Option<V>,
+    ) -> Option<Child<K, V>> {
+        match self {
+            Tree::Leaf(entries) => {
+                let index = entries.partition_point(|entry| entry.0 < key);
+                let old = entries.get(index).filter(|entry| entry.0 == key).map(|entry| entry.1);
+                match (old, change(old)) {
+                    (Some(_), Some(new)) => entries[index].1 = new,
+                    (Some(_), None) => drop(entries.remove(index)),
+                    (None, Some(new)) => entries.insert(index, (key, new)),
+                    (None, None) => {}
+                }
+                let upper = (entries.len() > WIDTH).then(|| entries.split_off(WIDTH / 2))?;
+                Some((upper[0].0, Arc::new(Tree::Leaf(upper))))
+            }
+            Tree::Branch(children) => {
+                let index = child_for(children, &key);
+                let child = Arc::make_mut(&mut children[index].1);
+                match child.update(key, change) {
+                    Some(upper) => children.insert(index + 1, upper),
+                    None if child.is_empty() => drop(children.remove(index)),
+                    None => {}
+                }
+                let upper = (children.len() > WIDTH).then(|| children.split_off(WIDTH / 2))?;
+                Some((upper[0].0, Arc::new(Tree::Branch(upper))))
+            }
+        }
+    }
+}
+
+impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.root.is_empty()
+    }
+
+    pub(crate) fn get(&self, key: &K) -> Option<V> {
+        let mut tree = &*self.root;
+        loop {
+            match tree {
+                Tree::Branch(children) => tree = &children[child_for(children, key)].1,
+                Tree::Leaf(entries) => {
+                    let index = entries.binary_search_by(|entry| entry.0.cmp(key)).ok()?;
+                    return Some(entries[index].1);
+                }
+            }
+        }
+    }
+
+    /// Replaces the value of `key`, or its absence, by what `change` makes of it.
+    pub(crate) fn update(&mut self, key: K, change: impl FnOnce(Option<V>) -> Option<V>) {
+        let root = Arc::make_mut(&mut self.root);
+        if let Some(upper) = root.update(key, change) {
+            let lower = (self.root.first_and_height().0, self.root.clone());
+            self.root = Arc::new(Tree::Branch(vec![lower, upper]));
+        }
+        while let Tree::Branch(children) = &*self.root
+            && let [(_, only)] = children.as_slice()
+        {
+            self.root = only.clone();
+        }
+    }
+
+    pub(crate) fn set(&mut self, key: K, value: Option<V>) {
+        self.update(key, |_| value);
+    }
+
+    /// The entries from `key` on, in order.
+    pub(crate) fn iter_from(&self, key: K) -> Entries<'_, K, V> {
+        let mut later = SmallVec::new();
+        let mut tree = &*self.root;
+        loop {
+            match tree {
+                Tree::Branch(children) => {
+                    let index = child_for(children, &key);
+                    later.push(&children[index + 1..]);
+                    tree = &children[index].1;
+                }
+                Tree::Leaf(entries) => {
+                    let index = entries.partition_point(|entry| entry.0 < key);
+                    return Entries { leaf: &entries[index..], later };
+                }
+            }
+        }
+    }
+
+    pub(crate) fn iter(&self) -> Entries<'_, K, V> {
+        match &*self.root {
+            Tree::Leaf(leaf) => Entries { leaf, later: SmallVec::new() },
+            Tree::Branch(children) => {
+                Entries { leaf: &[], later: smallvec::smallvec![&**children] }
+            }
+        }
+    }
+
+    /// The keys on which two maps differ, in order, with the value that each has.
+    ///
+    /// Subtrees that the maps share are skipped without being read.
+    pub(crate) fn differences(&self, other: &Self) -> Vec<(K, Option<V>, Option<V>)> {
+        let mut found = Vec::new();
+        if Arc::ptr_eq(&self.root, &other.root) {
+            return found;
+        }
+        let (mut left, mut right) = (self.iter(), other.iter());
+        loop {
+            if let (Some(a), Some(b)) = (left.subtree(), right.subtree()) {
+                if Arc::ptr_eq(a, b) {
+                    left.take_subtree();
+                    right.take_subtree();
+                    continue;
+                }
+                // Open the one that starts first, or the taller: the other may be inside it.
+                let ((a_first, a_height), (b_first, b_height)) =
+                    (a.first_and_height(), b.first_and_height());
+                let opened =
+                    if (a_first, b_height) <= (b_first, a_height) { &mut left } else { &mut right };
+                opened.open_subtree();
+                continue;
+            }
+            let order = match (left.first_key(), right.first_key()) {
+                (None, None) => return found,
+                (Some(a), Some(b)) => a.cmp(&b),
+                (Some(_), None) => Ordering::Less,
+                (None, Some(_)) => Ordering::Greater,
+            };
+            let a = if order.is_le() { left.next() } else { None };
+            let b = if order.is_ge() { right.next() } else { None };
+            if let Some((key, _)) = a.or(b).filter(|_| a != b) {
+                found.push((key, a.map(|entry| entry.1), b.map(|entry| entry.1)));
+            }
+        }
+    }
+}
+
+impl<K: Ord + Copy, V: Copy + PartialEq> PartialEq for Map<K, V> {
+    fn eq(&self, other: &Self) -> bool {
+        self.differences(other).is_empty()
+    }
+}
+
+/// The rest of a walk through a [`Map`].
+pub(crate) struct Entries<'a, K, V> {
+    leaf: &'a [(K, V)],
+    /// For each level above the leaf, the children that are still to come.
+    later: SmallVec<[&'a [Child<K, V>]; 4]>,
+}
+
+impl<'a, K: Ord + Copy, V: Copy + PartialEq> Entries<'a, K, V> {
+    /// The next subtree, if the walk stands between two.
+    fn subtree(&mut self) -> Option<&'a Arc<Tree<K, V>>> {
+        if !self.leaf.is_empty() {
+            return None;
+        }
+        loop {
+            match self.later.last()?.first() {
+                Some((_, tree)) => return Some(tree),
+                None => self.later.pop(),
+            };
+        }
+    }
+
+    fn take_subtree(&mut self) -> Option<&'a Tree<K, V>> {
+        let tree = self.subtree()?;
+        self.later.last_mut()?.split_off_first();
+        Some(tree)
+    }
+
+    fn open_subtree(&mut self) -> Option<()> {
+        match self.take_subtree()? {
+            Tree::Leaf(entries) => self.leaf = entries,
+            Tree::Branch(children) => self.later.push(children),
+        }
+        Some(())
+    }
+
+    fn first_key(&mut self) -> Option<K> {
+        match self.leaf.first() {
+            Some(entry) => Some(entry.0),
+            None => Some(self.subtree()?.first_and_height().0),
+        }
+    }
+}
+
+impl<K: Ord + Copy, V: Copy + PartialEq> Iterator for Entries<'_, K, V> {
+    type Item = (K, V);
+
+    fn next(&mut self) -> Option<(K, V)> {
+        while self.leaf.is_empty() {
+            self.open_subtree()?;
+        }
+        self.leaf.split_off_first().copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::{BTreeMap, BTreeSet};
+
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::Map;
+
+    fn edit(
+        map: &mut Map<u16, u8>,
+        model: &mut BTreeMap<u16, u8>,
+        runs: &[(u16, u16, Option<u8>)],
+    ) {
+        for &(start, length, value) in runs {
+            for key in start..start + length {
+                map.set(key, value);
+                match value {
+                    Some(value) => model.insert(key, value),
+                    None => model.remove(&key),
+                };
+            }
+        }
+    }
+
+    fn runs(most: usize) -> impl Strategy<Value = Vec<(u16, u16, Option<u8>)>> {
+        prop::collection::vec((0..1500u16, 0..400u16, prop::option::of(0..3u8)), 0..most)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn agrees_with_a_plain_map(base in runs(12), a in runs(3), b in runs(3), from in 0..2000u16) {
+            let (mut left, mut left_model) = Default::default();
+            edit(&mut left, &mut left_model, &base);
+            let (mut right, mut right_model) = (left.clone(), left_model.clone());
+            edit(&mut left, &mut left_model, &a);
+            edit(&mut right, &mut right_model, &b);
+
+            prop_assert_eq!(left.get(&from), left_model.get(&from).copied());
+            prop_assert!(left.iter_from(from).eq(left_model.range(from..).map(|(k, v)| (*k, *v))));
+            let keys: BTreeSet<_> = left_model.keys().chain(right_model.keys()).collect();
+            let expected: Vec<_> = keys
+                .into_iter()
+                .map(|key| (*key, left_model.get(key).copied(), right_model.get(key).copied()))
+                .filter(|(_, a, b)| a != b)
+                .collect();
+            prop_assert_eq!(left.differences(&right), expected);
+        }
+    }
+}
