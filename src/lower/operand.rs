@@ -142,11 +142,16 @@ impl<'a> Lowering<'a> {
             self.check_complete(&ty, variant, name, &[])?;
             return Ok(ty);
         }
-        match (name.text.split_once("::"), hint) {
+        match (name.text.rsplit_once("::"), hint) {
             (Some((owner, "MIN" | "MAX")), _) if let Some(scalar) = Scalar::named(owner) => {
                 Ok(Type::Scalar(scalar))
             }
-            (Some(_), Some(ty)) => Ok(self.scope.freshen(ty)),
+            // Any other path is more likely a misspelt variant or function.
+            (Some((_, last)), Some(ty))
+                if last.starts_with("promoted[") || !last.contains(char::is_lowercase) =>
+            {
+                Ok(self.scope.freshen(ty))
+            }
             _ => Err(self.unknown_value(name, "constant", "state its type: `const NAME: T`")),
         }
     }

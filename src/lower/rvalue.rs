@@ -161,8 +161,11 @@ impl<'a> Lowering<'a> {
         let hinted = hint.and_then(|ty| if let Type::Adt(id, _) = ty { Some(*id) } else { None });
         let variant_of =
             |id: AdtId, variant: &str| declarations.members[id].variants.get(variant).copied();
+        let within =
+            |id: AdtId| name.text.strip_prefix(&*self.items.adts[id].name)?.strip_prefix("::");
         let (id, variant) = if let Some(id) = hinted
-            && let Some(variant) = variant_of(id, &name.text)
+            && let Some(variant) =
+                variant_of(id, &name.text).or_else(|| variant_of(id, within(id)?))
         {
             (id, variant)
         } else if let Some(found) = declarations.find_type(&name.text) {

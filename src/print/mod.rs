@@ -1,12 +1,14 @@
 //! The typed IR as text: whole programs that parse back, and the pieces that messages quote.
 
 mod place;
+mod program;
 mod statement;
 mod types;
 
 use std::fmt::{self, Display};
 
 use crate::ir::{BlockId, Body, Local, Location, Operand, PlaceId, Projection, Region, Type};
+pub use program::program;
 use statement::Printer;
 pub(crate) use types::TypeNames;
 

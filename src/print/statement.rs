@@ -156,9 +156,7 @@ impl<'a> Printer<'a> {
             write!(f, "::{}", names.arguments(arguments))?;
         }
         if adt.kind == AdtKind::Enum {
-            // An escape cannot stand in the middle of a word.
-            let is_plain = crate::syntax::is_plain_name(&variant.name);
-            write!(f, "::{}{}", if is_plain { "" } else { " " }, name(&variant.name))?;
+            write!(f, "::{}", name(&variant.name))?;
         }
         let field_name = |field: u32| &variant.fields[field as usize].name;
         let is_positional =

@@ -66,11 +66,11 @@ impl<'s> Collector<'s> {
     pub(super) fn name(&self, start: u32, end: u32) -> Name<'s> {
         let text = &self.source[start as usize..end as usize];
         let text = match text.as_bytes() {
-            [b'r', b'#', ..] => Cow::Borrowed(&text[2..]),
             [b'`', ..] => match &text[1..text.len() - 1] {
                 inner if inner.contains('`') => Cow::Owned(inner.replace("``", "`")),
                 inner => Cow::Borrowed(inner),
             },
+            bytes if bytes.contains(&b'#') => Cow::Owned(text.replace("r#", "")),
             _ => Cow::Borrowed(text),
         };
         Name { text, span: span(start, end) }

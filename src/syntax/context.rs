@@ -39,7 +39,9 @@ fn item_start(tokens: &[Token], next: Kind) -> Option<usize> {
     let follows_item =
         || before.last().is_some_and(|t| matches!(t.kind, Semicolon | CloseBrace | Qualifier));
     let opens = match last.kind {
-        Fn | Struct | Enum => next.is_word(),
+        // rustc writes `Retag([fn entry] p)`.
+        Fn => next.is_word() && before.last().is_none_or(|token| token.kind != OpenBracket),
+        Struct | Enum => next.is_word(),
         Static => next.is_word() || next == Mut,
         Union | Opaque | Const => next.is_word() && follows_item(),
         Impl => (next.is_word() || next == Less) && follows_item(),
@@ -49,10 +51,14 @@ fn item_start(tokens: &[Token], next: Kind) -> Option<usize> {
     opens.then(|| before.len() - before.iter().rev().take_while(is_qualifier).count())
 }
 
+pub(super) fn is_function(item: &[Token]) -> bool {
+    let first = item.iter().find(|token| !matches!(token.kind, Kind::Qualifier | Kind::Text));
+    first.is_some_and(|token| token.kind == Kind::Fn)
+}
+
 /// Turns each word that does not stand where it is a keyword into a name.
 pub(super) fn settle_keywords(tokens: &mut [Token]) {
-    let first = tokens.iter().find(|token| !matches!(token.kind, Kind::Qualifier | Kind::Text));
-    let in_function = first.is_some_and(|token| token.kind == Kind::Fn);
+    let in_function = is_function(tokens);
     let mut previous = Kind::Semicolon;
     for index in 0..tokens.len() {
         let kind = tokens[index].kind;
@@ -108,8 +114,8 @@ fn is_keyword(previous: Kind, word: Kind, [next, second, third]: [Kind; 3]) -> b
         }
         Tailcall => starts_line && (next.is_word() || next == Move),
         Asm => starts_line && next == Bang,
-        Scope => starts_line && next == Number,
-        Debug => starts_line && next.is_word(),
+        Scope => starts_line && next == Number && matches!(second, OpenBrace | OpenParen),
+        Debug => starts_line && next.is_word() && matches!(second, FatArrow | Dot | Position),
         Qualifier => {
             next.is_word() || matches!(next, Fn | Impl | Struct | Enum | Static | Const | Text)
         }
@@ -158,7 +164,9 @@ pub(super) fn check_nesting(tokens: &[Token], limits: &Limits) -> Result<(), Dia
                 floors.push((token.kind, depth));
             }
             Ampersand | Star | Arrow | Dot | Position => depth += 1,
-            CloseParen | CloseBracket | CloseBrace | Greater => {
+            // An index is one more projection.
+            CloseBracket => depth = floors.pop().map_or(0, |(_, floor)| floor),
+            CloseParen | CloseBrace | Greater => {
                 depth = floors.pop().map_or(0, |(_, floor)| floor - 1);
             }
             Comma | Semicolon => depth = floors.last().map_or(0, |&(_, floor)| floor),

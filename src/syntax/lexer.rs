@@ -11,7 +11,7 @@ use crate::ir::Span;
 #[rustfmt::skip]
 pub enum Kind {
     /// A word, a path without arguments, or an escaped name.
-    #[regex(r"(r#)?(?&word)(::(?&word))*")]
+    #[regex(r"(r#)?(?&word)(::(r#)?(?&word))*")]
     #[regex(r"`([^`\n]|``)+`")]
     Name,
     #[regex(r"'(?&word)|'\??[0-9]+")]
@@ -180,7 +180,7 @@ pub(crate) fn is_plain_name(name: &str) -> bool {
     lexer.next().is_some_and(|kind| kind.is_ok_and(Kind::is_word))
         && lexer.slice().len() == name.len()
         && !name.starts_with('`')
-        && !name.starts_with("r#")
+        && !name.contains('#')
         && stray_character(name).is_none()
 }
 

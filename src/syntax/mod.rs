@@ -7,6 +7,7 @@ mod collector;
 mod context;
 mod edges;
 mod explain;
+mod format;
 mod lexer;
 mod limits;
 mod parser;
@@ -17,6 +18,7 @@ lalrpop_util::lalrpop_mod!(
     "/mir.rs"
 );
 
+pub use format::format;
 pub(crate) use lexer::{is_contextual_keyword, is_plain_name};
 pub use limits::Limits;
 pub use parser::parse;
