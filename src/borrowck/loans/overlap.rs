@@ -11,7 +11,7 @@ use crate::ir::{Adt, AdtKind, Body, BorrowKind, PlaceId, Projection, Type};
 pub(crate) enum Depth {
     /// Not to any part: a length, or a shallow fake borrow.
     Surface,
-    /// To the parts, but through no dereference: an assignment, or a discriminant.
+    /// To the parts, but through no dereference: an assignment, a discriminant or storage.
     Shallow,
     /// To all that a drop may: through boxes, and through references that a destructor can see.
     Drop,

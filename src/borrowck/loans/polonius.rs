@@ -159,7 +159,8 @@ impl Subsets<'_> {
         }
     }
 
-    /// Bypasses and removes the regions that are dead at `to`.
+    /// Bypasses and removes the regions that are dead at `to`, or, if they are the majority, starts
+    /// afresh from the live ones.
     fn step(&self, from: Point, to: Point, state: &mut State) {
         let Analyses { constraints, liveness, loans, .. } = self.analyses;
         let is_live = |region: Region| {
@@ -167,6 +168,10 @@ impl Subsets<'_> {
                 || !self.holders[region.index()].and(liveness.at(to)).is_empty()
         };
         let dying = liveness.at(from).without(liveness.at(to));
+        let mut more_dying = dying.iter();
+        if self.live_regions(liveness.at(to)).all(|_| more_dying.next().is_some()) {
+            return self.rebuild(liveness.at(to), state, &is_live);
+        }
         let mut dead: SmallVec<[Region; 8]> = (constraints.at[from].iter())
             .flat_map(|each| [each.longer, each.shorter])
             .chain(loans.issued_at(from).map(|loan| loans.all()[loan].region))
@@ -187,6 +192,34 @@ impl Subsets<'_> {
                 state.entry(subset).supersets.remove(region.index());
             }
         }
+    }
+
+    /// Does the work of [`Subsets::step`] from the side of the regions that stay.
+    fn rebuild(&self, live: &BitSet, state: &mut State, is_live: &impl Fn(Region) -> bool) {
+        let old = std::mem::take(state);
+        for region in self.live_regions(live) {
+            let mut node = Node::default();
+            reach(region, |subset| {
+                let stops = subset != region && is_live(subset);
+                if stops {
+                    node.subsets.insert(subset.index());
+                } else if let Some(passed) = old.get(subset) {
+                    node.loans.union(&passed.loans);
+                }
+                let onwards = neighbours(&old, |n| &n.subsets, &self.result.reversed, subset);
+                (!stops).then_some(onwards).into_iter().flatten()
+            });
+            for subset in node.subsets.iter() {
+                state.entry(Region::new(subset)).supersets.insert(region.index());
+            }
+            state.entry(region).join(&node);
+        }
+    }
+
+    fn live_regions(&self, holders: &BitSet) -> impl Iterator<Item = Region> {
+        let Analyses { constraints, liveness, .. } = self.analyses;
+        let held = holders.iter().flat_map(|holder| liveness.regions(holder).iter().copied());
+        constraints.universals().map(Region::new).chain(held)
     }
 
     fn bypass(&self, dead: Region, state: &mut State, is_live: &impl Fn(Region) -> bool) {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::{MAX_FAULTS, Rules, action};
 use crate::borrowck::facts::Analyses;
 use crate::borrowck::loans::{Depth, Loan, LoanId, touches};
-use crate::dataflow::{Access, AccessKind, BitSet, Function, Point};
+use crate::dataflow::{Access, AccessKind, BitSet, Function, Immovable, Point};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{BorrowKind, Mutability, PlaceId, Region, TerminatorKind};
 
@@ -50,8 +50,10 @@ fn demand(kind: AccessKind, is_reservation: bool) -> Option<(Mode, Depth)> {
         Borrow(..) | RawBorrow(_) | Move | Result | Modify | Deinit | Return => {
             (Mode::Write, Depth::Deep)
         }
-        Assign | AssignEmptyBox | Output => (Mode::Write, Depth::Shallow),
-        Drop | StorageLive | StorageDead => (Mode::Write, Depth::Drop),
+        Assign | AssignEmptyBox | Output | StorageLive | StorageDead => {
+            (Mode::Write, Depth::Shallow)
+        }
+        Drop => (Mode::Write, Depth::Drop),
     })
 }
 
@@ -61,7 +63,8 @@ struct Search<'a> {
     clashes: Vec<Clash>,
     /// The loans of places that end with the function.
     of_locals: BitSet,
-    /// The loans that have been reported to outlive their value. Once is enough.
+    /// The loans that are not to be reported for outliving their value: they have been already, or
+    /// their borrow of a whole local was itself an error.
     outlived: BitSet,
     /// The reservations that clashed, whose activations would only do so again.
     refused: BitSet,
@@ -118,6 +121,12 @@ impl Search<'_> {
         };
         if demand.0 == Mode::Reserve {
             self.refused.insert(point);
+        }
+        if matches!(access.kind, AccessKind::Borrow(..))
+            && access.is_whole()
+            && let Some(own) = self.analyses.loans.issued_at(point)
+        {
+            self.outlived.insert(own);
         }
         if !ends_value || self.outlived.insert(loan) {
             self.clashes.push(Clash { point, loan, cause: Cause::Access(access) });
@@ -213,6 +222,9 @@ impl Rules<'_> {
             Cause::Access(Access { kind: AccessKind::StorageDead, place, .. }) => {
                 dangling(format!("the storage of {} ends here", self.place(place)))
             }
+            Cause::Access(access) if self.ends_lent_value(point, access, loan) => {
+                dangling(format!("{} is dropped here", self.place(access.place)))
+            }
             Cause::Access(access) => conflict(action(access.kind, &self.place(access.place))),
             Cause::Activation(own) => {
                 conflict(format!("activate the mutable borrow of {}", self.place(loans[own].place)))
@@ -228,6 +240,20 @@ impl Rules<'_> {
         } else {
             error
         }
+    }
+
+    /// Whether the access is a drop that ends an owned value for good. One that makes room for a
+    /// new value is a plain conflict, and so is a destructor's use of what is borrowed.
+    fn ends_lent_value(&self, point: Point, access: Access, loan: &Loan) -> bool {
+        let Function { points, accesses, tree, .. } = self.function;
+        let is_replaced = || {
+            let mut next = points.successors(point).into_iter().filter_map(|p| accesses[p].last());
+            next.any(|each| each.kind.is_assignment() && each.place == access.place)
+        };
+        access.kind == AccessKind::Drop
+            && tree.immovable(access.place).is_none()
+            && tree.immovable(loan.place) != Some(Immovable::InsideDestructor)
+            && !is_replaced()
     }
 
     /// The nearest use, from `start` on, of a local that may hold the loan at `start`.
