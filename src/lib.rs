@@ -27,7 +27,7 @@ mod engine;
 mod analysis;
 
 pub use analysis::{
-    Action, ActionKind, Analysis, Base, Cursor, Edge, Label, Node, Paths, Place, State,
+    Action, ActionKind, Analysis, Base, Cursor, Edge, JoinError, Label, Node, Paths, Place, State,
 };
 pub use engine::EngineError;
 pub use graph::{

@@ -6,6 +6,7 @@
 mod action;
 mod cursor;
 mod edge;
+mod join;
 mod node;
 mod paths;
 mod place;
@@ -15,6 +16,7 @@ mod state;
 pub use action::{Action, ActionKind};
 pub use cursor::Cursor;
 pub use edge::Edge;
+pub use join::JoinError;
 pub use node::{Base, Label, Node};
 pub use paths::Paths;
 pub use place::Place;

@@ -10,8 +10,8 @@ use super::{EngineError, Trace};
 use crate::borrowck::BorrowChecker;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{
-    Context, EdgeKind, Fact, FlowKind, Initialized, Phase, Point, Points, RawEdge, RawLabel,
-    RawNode, Reason, SlotId,
+    Context, EdgeKind, Fact, FlowKind, Initialized, Phase, Point, Points, RawEdge, RawNode, Reason,
+    SlotId,
 };
 use crate::ir::{BlockId, Location, StatementKind};
 use crate::paths::{Cond, forward_predecessors};
@@ -21,23 +21,8 @@ pub(crate) fn run(context: &Context, checker: &dyn BorrowChecker) -> Result<Trac
     check_supported(context).map_err(EngineError::Unsupported)?;
     let (body, forest) = (&*context.body, &context.forest);
     let diagram = &mut *context.diagram();
-    let mut builder = Builder {
-        context,
-        body,
-        forest,
-        checker,
-        diagram,
-        store: Default::default(),
-        agenda: Default::default(),
-        actions: Vec::with_capacity(context.points.count()),
-        at: Location::start(BlockId::ENTRY),
-        label: RawLabel::NONE,
-        reason: Reason::Obtain,
-        tracked: Vec::new(),
-        fading: Vec::new(),
-        pinned: None,
-        failure: None,
-    };
+    let mut builder = Builder::new(context, checker, diagram);
+    builder.actions.reserve(context.points.count());
     builder.begin();
     let mut effects = Effects::new(body, forest, checker);
     let loops = Loops::new(context, &mut effects);

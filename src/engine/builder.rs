@@ -7,7 +7,7 @@ use crate::graph::{
     Change, Context, EdgeKind, Fact, Forest, Initialized, Lifetime, Point, RawAction, RawBase,
     RawEdge, RawLabel, RawNode, Reason, SlotId, Step, Store,
 };
-use crate::ir::{Body, Local, Location, Projection};
+use crate::ir::{BlockId, Body, Local, Location, Projection};
 use crate::paths::{Cond, Diagram};
 use crate::persistent::Bits;
 
@@ -57,7 +57,31 @@ pub(super) struct Builder<'a> {
     pub(super) failure: Option<EngineError>,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    pub(super) fn new(
+        context: &'a Context,
+        checker: &'a dyn BorrowChecker,
+        diagram: &'a mut Diagram,
+    ) -> Self {
+        Builder {
+            context,
+            body: &context.body,
+            forest: &context.forest,
+            checker,
+            diagram,
+            store: Store::default(),
+            agenda: Agenda::default(),
+            actions: Vec::new(),
+            at: Location::start(BlockId::ENTRY),
+            label: RawLabel::NONE,
+            reason: Reason::Obtain,
+            tracked: Vec::new(),
+            fading: Vec::new(),
+            pinned: None,
+            failure: None,
+        }
+    }
+
     pub(super) fn enter(&mut self, point: Point, reason: Reason) {
         self.label = self.context.points.label(point, self.body);
         self.reason = reason;

@@ -3,11 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::builder::{Builder, Progress};
+use crate::borrowck::BorrowChecker;
 use crate::graph::{
-    Context, Initialized, Marks, Mode, Point, RawNode, Shape, SlotId, Stamps, Store,
+    Borrows, Context, Initialized, Marks, Mode, Point, RawNode, Reason, Shape, SlotId, Stamps,
+    Store,
 };
-use crate::ir::BlockId;
-use crate::paths::{Cond, Diagram, Merge};
+use crate::ir::{BlockId, Local, Location, Region};
+use crate::paths::{Cond, Diagram, Merge, forward_predecessors};
 
 /// The owned places that the sides of a join unpack differently: for each, the mode and the
 /// unpackings that all sides will have.
@@ -63,10 +65,11 @@ impl Builder<'_> {
 
     /// Merges the aligned states of all forward predecessors of `block`, in their order.
     pub(super) fn merge(&mut self, block: BlockId, mut sides: Vec<Progress>) -> Progress {
-        let mut stores: Vec<Store> =
-            sides.iter_mut().map(|side| std::mem::take(&mut side.store)).collect();
-        let first = stores[0].uninitialized.clone();
-        let store = merge_stores(self.context, self.diagram, block, &mut stores, 0);
+        let first = sides[0].store.uninitialized.clone();
+        let mut stores: Vec<Option<Store>> =
+            sides.iter_mut().map(|side| Some(std::mem::take(&mut side.store))).collect();
+        let store =
+            merge_stores(self.context, self.diagram, block, &mut stores, 0).unwrap_or_default();
         let mut agenda = std::mem::take(&mut sides[0].agenda);
         for side in &sides[1..] {
             agenda.suspects.extend(&side.agenda.suspects);
@@ -84,20 +87,76 @@ impl Builder<'_> {
     }
 }
 
-/// Joins the states of the predecessors numbered from `offset`, by halves.
+/// Joins states that a client supplies, each at the number of its predecessor of `block`.
+pub(crate) fn join(
+    context: &Context,
+    block: BlockId,
+    mut stores: Vec<Option<Store>>,
+) -> Option<Store> {
+    let diagram = &mut *context.diagram();
+    let mut builder = Builder::new(context, &NothingExpires, diagram);
+    let sides = stores
+        .iter()
+        .flatten()
+        .map(|store| Progress { store: store.clone(), ..Progress::default() });
+    let wanted = builder.unpackings_to_align(&sides.collect::<Vec<_>>());
+    for (&from, store) in forward_predecessors(&context.cfg, block).iter().zip(&mut stores) {
+        let Some(store) = store else { continue };
+        builder.enter(Point::End(from), Reason::Join);
+        std::mem::swap(&mut builder.store, store);
+        builder.align(&wanted);
+        std::mem::swap(&mut builder.store, store);
+    }
+    merge_stores(context, builder.diagram, block, &mut stores, 0)
+}
+
+/// A join lets no borrow expire, so it needs no real borrow checker.
+struct NothingExpires;
+
+impl BorrowChecker for NothingExpires {
+    fn is_live(&self, _: Local, _: Region, _: Location) -> bool {
+        true
+    }
+
+    fn outlives(&self, longer: Region, shorter: Region, _: Location) -> bool {
+        longer == shorter
+    }
+
+    fn loans_in_scope(&self, _: Location) -> Vec<Location> {
+        Vec::new()
+    }
+
+    fn contains(&self, _: Region, _: Location, _: Location) -> bool {
+        false
+    }
+
+    fn activations(&self, _: Location) -> Vec<Location> {
+        Vec::new()
+    }
+}
+
+/// Joins the states of the predecessors numbered from `offset`, by halves. No edge holds on the
+/// paths through a predecessor that has no state.
 fn merge_stores(
     context: &Context,
     diagram: &mut Diagram,
     block: BlockId,
-    sides: &mut [Store],
+    sides: &mut [Option<Store>],
     offset: usize,
-) -> Store {
-    if let [only] = sides {
-        return std::mem::take(only);
+) -> Option<Store> {
+    if sides.len() < 2 {
+        return sides.first_mut()?.take();
     }
     let (width, half) = (sides.len(), sides.len() / 2);
-    let mut joined = merge_stores(context, diagram, block, &mut sides[..half], offset);
-    let other = merge_stores(context, diagram, block, &mut sides[half..], offset + half);
+    let left = merge_stores(context, diagram, block, &mut sides[..half], offset);
+    let right = merge_stores(context, diagram, block, &mut sides[half..], offset + half);
+    let without_edges = |store: &Store| Store { graph: Borrows::default(), ..store.clone() };
+    let (mut joined, other) = match (left, right) {
+        (Some(left), Some(right)) => (left, right),
+        (Some(left), None) => (left.clone(), without_edges(&left)),
+        (None, Some(right)) => (without_edges(&right), right),
+        (None, None) => return None,
+    };
     let rank = context.cfg.rank(block).unwrap_or_default();
     let merge = Merge { rank, width: width as u32, split: (offset + half) as u32, block };
 
@@ -122,5 +181,5 @@ fn merge_stores(
     for local in joined.unallocated.without(&other.unallocated) {
         joined.unallocated.set(local..local + 1, false);
     }
-    joined
+    Some(joined)
 }

@@ -23,5 +23,6 @@ mod unpack;
 
 pub(crate) use blocks::run;
 pub use error::EngineError;
+pub(crate) use join::join;
 pub(crate) use reconcile::edge_actions;
 pub(crate) use trace::Trace;
