@@ -58,6 +58,8 @@ pub(crate) fn closest<'a>(
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= 2 * tolerance)
         .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= tolerance)
-        .min_by_key(|(distance, _)| *distance)
+        .min_by_key(|(distance, candidate)| {
+            (*distance, candidate.to_lowercase().chars().next() != name.chars().next())
+        })
         .map(|(_, candidate)| candidate)
 }

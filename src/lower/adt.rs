@@ -118,6 +118,10 @@ pub(super) fn unknown_type(declarations: &Declarations, name: &ast::Name) -> Box
     if declarations.find_type(&name.text).is_some() {
         return follow_on(name);
     }
+    if name.text == "self" {
+        let error = type_error(name.span, "`self` needs a type");
+        return Box::new(error.help("there are no methods: write `self: &T`"));
+    }
     let builtin = Scalar::ALL.iter().map(|(_, name)| *name).chain(["str"]);
     let known = builtin.chain(declarations.types.keys().map(|name| &**name));
     unknown(name, format!("cannot find the type `{}`", name.text), known)

@@ -9,6 +9,7 @@ use super::{Lowered, follow_on, literal, properties, type_error, unknown};
 use crate::diagnostic::Diagnostic;
 use crate::ir::*;
 use crate::syntax::ast::{self, ConstantKind};
+use crate::syntax::keyword_hint;
 
 fn constant(value: ConstantValue, ty: Type) -> Operand {
     Operand::Constant(Box::new(Constant { value, ty }))
@@ -159,7 +160,7 @@ impl<'a> Lowering<'a> {
     pub fn unknown_value(&self, name: &ast::Name, what: &str, help: &str) -> Box<Diagnostic> {
         let known = self.scope.declarations.values.keys().map(|known| &**known);
         let mut error = unknown(name, format!("cannot find the {what} `{}`", name.text), known);
-        error.help.get_or_insert_with(|| help.to_owned());
+        error.help = error.help.or_else(|| keyword_hint(&name.text)).or_else(|| Some(help.into()));
         error
     }
 }

@@ -327,7 +327,12 @@ impl<'a> Lowering<'a> {
         }
         let variants =
             if let Type::Adt(id, _) = ty { &self.items.adts[*id].variants[..] } else { &[] };
-        let known = variants.iter().map(|variant| &*variant.name).chain(operator::names());
+        let known = variants.iter().map(|variant| &*variant.name).chain(operator::names()).chain([
+            "Len",
+            "discriminant",
+            "copy",
+            "move",
+        ]);
         let (text, ty) = (&name.text, self.scope.show(ty));
         unknown(
             name,

@@ -170,8 +170,9 @@ impl<'s> Collector<'s> {
         if let Some((terminator, end)) = &self.terminator {
             let error = match terminator {
                 Terminator::Call(call) if matches!(call.continuation, Continuation::Unstated) => {
-                    Diagnostic::new("syntax", *end, "a call must end its block")
-                        .help("add `-> bbN`, and go on in that block")
+                    let help = call.callee.keyword_hint();
+                    let help = help.as_deref().unwrap_or("add `-> bbN`, and go on in that block");
+                    Diagnostic::new("syntax", *end, "a call must end its block").help(help)
                 }
                 _ => Diagnostic::new("syntax", span, "this comes after the end of its block")
                     .label(*end, "the block ends here"),
@@ -265,6 +266,14 @@ impl<'s> Path<'s> {
     pub(super) fn promoted(mut self, index: u64) -> Self {
         self.name.text.to_mut().push_str(&format!("[{index}]"));
         self
+    }
+}
+
+impl Callee<'_> {
+    /// A misspelt keyword with parentheses after it reads as a call.
+    pub(super) fn keyword_hint(&self) -> Option<String> {
+        let Callee::Named(path) = self else { return None };
+        super::keyword_hint(&path.name.text)
     }
 }
 

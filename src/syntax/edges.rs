@@ -171,7 +171,10 @@ impl<'s> Collector<'s> {
             Some(edges) => match edges.list[..] {
                 [Edge::Bare(label)] => Continuation::Bare(label),
                 _ => {
-                    let [target, unwind] = self.by_role(edges, ["return", "unwind"])?;
+                    let Some([target, unwind]) = self.by_role(edges, ["return", "unwind"]) else {
+                        self.errors.last_mut()?.help = callee.keyword_hint();
+                        return None;
+                    };
                     Continuation::Edges { target, unwind }
                 }
             },

@@ -43,6 +43,7 @@ pub(super) fn explain(error: Unexpected, tokens: &[Token], source: &str) -> Opti
     let wanted = describe(&expected);
     let Some(&found) = rest.first() else {
         let span = before.last().map_or(Span::default(), |token| token.span);
+        let wanted = if expected.contains(&"}") { "`}`" } else { &wanted };
         return Some(Diagnostic::new("syntax", span, format!("expected {wanted} after this")));
     };
     let site = Site { source, before, found, expected: &expected };
@@ -193,14 +194,17 @@ impl Site<'_> {
         let line = self.line();
         // A keyword starts a statement or comes just before the token that gives it away.
         let suspects = line.iter().rev().take(2).chain(line.first());
-        suspects.filter(|token| token.kind == Kind::Name).find_map(|token| {
-            let word = token.text(self.source);
-            let keyword = closest(word, KEYWORDS.iter().copied()).filter(|k| *k != word)?;
-            if keyword.eq_ignore_ascii_case(word) {
-                Some(format!("keywords are case-sensitive: write `{keyword}` for `{word}`"))
-            } else {
-                (word.len() > 2).then(|| format!("did you mean `{keyword}` for `{word}`?"))
-            }
-        })
+        let mut names = suspects.filter(|token| token.kind == Kind::Name);
+        names.find_map(|token| keyword_hint(token.text(self.source)))
+    }
+}
+
+/// Advice for a word that is nearly a keyword.
+pub(crate) fn keyword_hint(word: &str) -> Option<String> {
+    let keyword = closest(word, KEYWORDS.iter().copied()).filter(|keyword| *keyword != word)?;
+    if keyword.eq_ignore_ascii_case(word) {
+        Some(format!("keywords are case-sensitive: write `{keyword}` for `{word}`"))
+    } else {
+        (word.len() > 3).then(|| format!("did you mean `{keyword}` for `{word}`?"))
     }
 }

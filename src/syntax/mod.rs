@@ -18,6 +18,7 @@ lalrpop_util::lalrpop_mod!(
     "/mir.rs"
 );
 
+pub(crate) use explain::keyword_hint;
 pub use format::format;
 pub(crate) use lexer::{is_contextual_keyword, is_plain_name};
 pub use limits::Limits;

@@ -38,6 +38,9 @@ fn syntax() {
          Return;
          storagelive(b); return;
          Goto -> bb1;
+         Drop(s) -> bb1;
+         switchint(copy b) -> [0: bb1];
+         count = Discriminant(o); return;
          count = Copy count; return;
          goto bb1;
          goto -> exit;
