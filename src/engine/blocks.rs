@@ -3,8 +3,9 @@
 use index_vec::IndexVec;
 
 use super::builder::{Builder, Progress};
-use super::effect::{Effect, Effects, Main};
+use super::effect::{Effect, Main};
 use super::loops::Loops;
+use super::reader::Effects;
 use super::statement::Operands;
 use super::{EngineError, Trace};
 use crate::borrowck::BorrowChecker;

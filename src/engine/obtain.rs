@@ -115,6 +115,11 @@ impl Builder<'_> {
                 self.weaken(reference);
                 self.label_place(reference, false);
             }
+            for leaked in self.lent_boxes(slot) {
+                self.reach(leaked + 1, Mode::Mutable);
+                self.weaken(leaked);
+                self.label_place(leaked, false);
+            }
             self.weaken_parts(slot);
         }
         self.weaken(slot);
@@ -134,6 +139,23 @@ impl Builder<'_> {
             }
         }
         references
+    }
+
+    /// The outermost boxes at or under `slot` whose contents are borrowed. Overwriting one without
+    /// dropping it leaks the contents, and the borrows live on.
+    fn lent_boxes(&self, slot: SlotId) -> Vec<SlotId> {
+        let forest = self.forest;
+        let lent = self
+            .store
+            .marks_in(slot..forest[slot].end)
+            .filter(|(_, marks)| marks.borrowed.is_some());
+        let outermost_box = |(part, _)| {
+            let prefixes = forest.ancestry(part).skip(1).take_while(|&prefix| prefix >= slot);
+            prefixes.filter(|&prefix| forest[prefix].shape == Shape::Box).last()
+        };
+        let mut boxes: Vec<SlotId> = lent.filter_map(outermost_box).collect();
+        boxes.dedup();
+        boxes
     }
 
     /// Packs everything under `slot`, weakening the parts where they are not alike.

@@ -6,7 +6,8 @@ use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::effect::{Effects, Sink, Source};
+use super::effect::{Sink, Source};
+use super::reader::Effects;
 use crate::graph::EdgeKind;
 use crate::ir::{Bound, Call, Items, Region, Signature, Type, Variance};
 

@@ -3,12 +3,14 @@
 //! It does not know which action a statement calls for: that is the engine's job.
 
 mod action;
+mod atoms;
 mod borrows;
 mod capability;
 mod context;
 mod derive;
 mod edge;
 mod forest;
+mod grow;
 mod label;
 mod node;
 mod overlap;

@@ -1,6 +1,6 @@
 //! Which places share memory although neither is a prefix of the other (spec: Overlap).
 
-use super::forest::cells_of;
+use super::atoms::cells_of;
 use super::{Forest, Shape, SlotId, Step};
 use crate::ir::Projection;
 

@@ -5,7 +5,9 @@ use std::ops::Range;
 use index_vec::define_index_type;
 use smallvec::SmallVec;
 
-use crate::ir::{Local, Projection, Region, Type};
+use crate::ir::{
+    AdtKind, Indirection, Items, Local, Mutability, Projection, Region, Type, Variance,
+};
 
 define_index_type! {
     /// A slot's position in preorder.
@@ -111,5 +113,89 @@ impl Slot {
             Type::Ref(region, ..) if self.has_region(region) => Some(region),
             _ => None,
         }
+    }
+
+    pub(super) fn root(local: Local, ty: Type, items: &Items) -> Slot {
+        Slot {
+            local,
+            parent: None,
+            step: Step::Rest,
+            end: SlotId::new(0),
+            depth: 0,
+            shape: shape_of(&ty, items),
+            regions: SlotRegion::of(&ty, items),
+            ty,
+            carriers: Vec::new(),
+            atoms: 0..0,
+            is_borrowed: false,
+            is_behind_shared: false,
+            is_indexed: false,
+            is_movable: true,
+            container: None,
+        }
+    }
+
+    pub(super) fn child(&self, id: SlotId, step: Step, ty: Type, items: &Items) -> Slot {
+        let mut child = Slot::root(self.local, ty, items);
+        child.regions.retain(|own| self.has_region(own.region));
+        match step {
+            Step::Rest => child.shape = Shape::Leaf,
+            Step::Project(Projection::Downcast(_)) => child.shape = Shape::Fields,
+            Step::Project(_) => {}
+        }
+        let is_index = matches!(step, Step::Project(Projection::Index(_)));
+        let lets_go = match &self.ty {
+            Type::Adt(adt, _) => self.shape == Shape::Box || !items.adts[*adt].has_destructor,
+            Type::Array(_, length) => length.is_some() && !is_index,
+            other => matches!(other, Type::Tuple(_)),
+        };
+        let overlaps = matches!(self.shape, Shape::Array | Shape::Union);
+        Slot {
+            parent: Some(id),
+            step,
+            depth: self.depth + 1,
+            is_borrowed: self.is_borrowed || self.is_reference(),
+            is_behind_shared: self.is_behind_shared || self.shape == Shape::SharedReference,
+            is_indexed: self.is_indexed || is_index,
+            is_movable: self.is_movable && lets_go,
+            container: self.container.or(overlaps.then_some(id)),
+            ..child
+        }
+    }
+}
+
+impl SlotRegion {
+    /// The distinct regions of a type, left to right.
+    pub(crate) fn of(ty: &Type, items: &Items) -> SmallVec<[SlotRegion; 2]> {
+        let mut regions: SmallVec<[SlotRegion; 2]> = SmallVec::new();
+        ty.each_region(items, &mut |region, variance| {
+            let is_nested = variance == Variance::Invariant;
+            let holds_borrows = is_nested || variance == Variance::Covariant;
+            match regions.iter_mut().find(|seen| seen.region == region) {
+                Some(seen) => {
+                    seen.is_nested |= is_nested;
+                    seen.holds_borrows |= holds_borrows;
+                }
+                None => regions.push(SlotRegion { region, is_nested, holds_borrows }),
+            }
+        });
+        regions
+    }
+}
+
+fn shape_of(ty: &Type, items: &Items) -> Shape {
+    match (items.indirection(ty), ty) {
+        (Some(Indirection::Box), _) => Shape::Box,
+        (Some(Indirection::Reference(Mutability::Mutable)), _) => Shape::MutableReference,
+        (Some(Indirection::Reference(Mutability::Shared)), _) => Shape::SharedReference,
+        (_, Type::Tuple(_)) => Shape::Fields,
+        (_, Type::Array(..) | Type::Slice(_)) => Shape::Array,
+        (_, Type::Adt(adt, _)) => match items.adts[*adt].kind {
+            AdtKind::Struct => Shape::Fields,
+            AdtKind::Enum => Shape::Enum,
+            AdtKind::Union => Shape::Union,
+            AdtKind::Opaque | AdtKind::Box => Shape::Leaf,
+        },
+        _ => Shape::Leaf,
     }
 }

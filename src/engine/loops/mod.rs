@@ -9,7 +9,8 @@ use index_vec::IndexVec;
 
 use self::carried::Holder;
 use self::summary::Summary;
-use super::effect::{Effect, Effects};
+use super::effect::Effect;
+use super::reader::Effects;
 use crate::graph::Context;
 use crate::ir::{BlockId, Location};
 
