@@ -1,19 +1,14 @@
 //! Builds the state at a loop's head (spec: Invariant).
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::Loops;
 use super::carried::{Cargo, Carried, Group, Groups, Holder};
 use super::summary::Summary;
 use crate::engine::builder::Builder;
-use crate::engine::future::NodeList;
 use crate::engine::reconcile::weakenings;
-use crate::graph::{
-    Change, EdgeKind, EdgeList, Fact, Initialized, Lifetime, LoanKind, Mode, RawBase, RawNode,
-    SlotId,
-};
+use crate::graph::{Change, Fact, Initialized, LoanKind, Mode, RawBase, RawNode, SlotId};
 use crate::ir::Local;
-use crate::paths::Cond;
 use crate::persistent::Bits;
 
 impl Builder<'_> {
@@ -39,7 +34,7 @@ impl Builder<'_> {
             })
             .collect();
         self.block_borrowed_places(&changing);
-        self.draw_loop_edges(&changing);
+        self.draw_loop_edges(&changing, &loops.summaries[index]);
         self.tidy();
     }
 
@@ -196,136 +191,6 @@ impl Builder<'_> {
                 Mode::Mutable => self.lend_mutably(slot),
                 Mode::ReadOnly => self.lend(slot, LoanKind::Shared),
             }
-        }
-    }
-
-    /// Labels what can change, and draws loop edges to new projections.
-    ///
-    /// Every edge goes to a node that is new or in the future, so none can close a cycle.
-    fn draw_loop_edges(&mut self, changing: &[(Group, Vec<Cargo>)]) {
-        let mut targets: Vec<NodeList> = Vec::new();
-        let mut labelled = BTreeMap::new();
-        for (group, _) in changing {
-            let mut nodes = NodeList::new();
-            for &holder in &group.holders {
-                nodes.extend(self.targets_of(holder));
-                labelled.insert(holder, self.label_entering(holder));
-            }
-            targets.push(nodes);
-        }
-        let mut sources: BTreeMap<Holder, NodeList> = BTreeMap::new();
-        for cargo in changing.iter().flat_map(|(_, held)| held) {
-            if let Cargo::Entering(holder) = *cargo
-                && !sources.contains_key(&holder)
-            {
-                let nodes = labelled.get(&holder).cloned().unwrap_or_else(|| self.nodes_of(holder));
-                sources.insert(holder, self.sources_among(nodes));
-            }
-        }
-        for ((group, held), targets) in changing.iter().zip(targets) {
-            let mut futures: NodeList =
-                targets.iter().copied().filter(|entry| entry.0.is_future()).collect();
-            for node in group
-                .holders
-                .iter()
-                .flat_map(|holder| &labelled[holder])
-                .filter(|node| node.is_future())
-            {
-                let is_origin = node.slot().is_none();
-                futures.push((*node, if is_origin { Cond::ALWAYS } else { self.presence(*node) }));
-            }
-            for (target, paths) in targets {
-                self.fill(target, paths, held, &sources, &futures);
-            }
-        }
-    }
-
-    /// The nodes that must hold, at the head, all that a holder may.
-    fn targets_of(&mut self, holder: Holder) -> NodeList {
-        let Holder::Local(local, region) = holder else { return NodeList::new() };
-        let mut targets = self.receivers(self.forest.root(local), region, Cond::ALWAYS);
-        // What lies behind a shared reference can be in the graph while that reference is packed.
-        for node in self.nodes_of(holder) {
-            let is_apart = node.slot().is_some_and(|slot| self.forest[slot].is_behind_shared);
-            if is_apart && node.lifetime() == Some(Lifetime::Current) {
-                targets.push((node, self.presence(node)));
-            }
-        }
-        targets
-    }
-
-    /// Labels the current projections of a holder, and returns all its nodes as they are then.
-    fn label_entering(&mut self, holder: Holder) -> Vec<RawNode> {
-        let mut nodes = self.nodes_of(holder);
-        for node in nodes.iter_mut().filter(|node| node.lifetime() == Some(Lifetime::Current)) {
-            *node = self.snapshot(*node, Cond::ALWAYS);
-        }
-        nodes
-    }
-
-    /// The nodes, with each future one replaced by what flows into it.
-    fn sources_among(&mut self, nodes: Vec<RawNode>) -> NodeList {
-        let mut sources = NodeList::new();
-        for node in nodes {
-            match node.is_future() {
-                true => sources.extend(
-                    self.upstream(node, Cond::ALWAYS)
-                        .into_iter()
-                        .filter(|entry| !entry.0.is_future()),
-                ),
-                false => sources.push((node, self.presence(node))),
-            }
-        }
-        sources
-    }
-
-    /// Draws the edges into one target. A future node gets them through a labelled projection.
-    fn fill(
-        &mut self,
-        target: RawNode,
-        paths: Cond,
-        held: &[Cargo],
-        sources: &BTreeMap<Holder, NodeList>,
-        futures: &NodeList,
-    ) {
-        let forest = self.forest;
-        let entry = if target.is_future() { self.fresh(target, Cond::ALWAYS) } else { target };
-        let is_nested = target
-            .slot()
-            .is_some_and(|slot| forest[forest.root(forest[slot].local)].is_nested(target.region()));
-        let onward: NodeList =
-            futures.iter().copied().filter(|future| is_nested || future.0 == target).collect();
-        for &(future, cond) in &onward {
-            let paths = self.and(paths, cond);
-            self.add_future(entry, future, paths);
-        }
-        for cargo in held {
-            match *cargo {
-                Cargo::Loan(slot, mode) => {
-                    self.add_edge(RawNode::place(slot), EdgeKind::Loop(Some(mode)), entry, paths)
-                }
-                Cargo::Entering(holder) => {
-                    for &(source, cond) in &sources[&holder] {
-                        let paths = self.and(paths, cond);
-                        self.add_edge(source, EdgeKind::Loop(None), entry, paths);
-                        self.take_over_futures(source, entry, paths);
-                    }
-                }
-            }
-        }
-    }
-
-    /// A labelled source needs no future edge of its own where it now has one through `entry`.
-    fn take_over_futures(&mut self, source: RawNode, entry: RawNode, paths: Cond) {
-        let is_dereferenced =
-            self.store.graph.out_of(source).any(|(edge, _)| edge.kind.unpack_mode().is_some());
-        if self.is_live(source) || is_dereferenced {
-            return;
-        }
-        for (edge, _) in self.store.graph.out_by(source, EdgeKind::Future).collect::<EdgeList>() {
-            let through = self.store.graph.cond(crate::graph::RawEdge { from: entry, ..edge });
-            let paths = self.and(paths, through);
-            self.remove_edge(edge, paths);
         }
     }
 }

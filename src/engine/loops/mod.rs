@@ -2,6 +2,7 @@
 
 mod back_edge;
 mod carried;
+mod edges;
 mod invariant;
 mod summary;
 
