@@ -26,6 +26,16 @@ mod engine;
 
 mod analysis;
 
+pub mod driver;
+
+pub mod report;
+
+pub mod expect;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
 pub use analysis::{
     Action, ActionKind, Analysis, Base, Cursor, Edge, JoinError, Label, Node, Paths, Place, State,
 };

@@ -5,6 +5,7 @@
 
 mod action;
 mod cursor;
+mod difference;
 mod edge;
 mod join;
 mod node;

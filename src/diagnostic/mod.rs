@@ -19,17 +19,25 @@ pub struct Diagnostic {
     pub span: Span,
     /// Remarks on parts of the source. One of them may be on `span` itself.
     pub labels: Vec<(Span, String)>,
+    /// Further facts, a line each.
+    pub notes: Vec<String>,
     /// What to do about it.
     pub help: Option<String>,
 }
 
 impl Diagnostic {
     pub(crate) fn new(kind: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { kind, message: message.into(), span, labels: Vec::new(), help: None }
+        let (labels, notes) = (Vec::new(), Vec::new());
+        Diagnostic { kind, message: message.into(), span, labels, notes, help: None }
     }
 
     pub(crate) fn label(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
         self.labels.push((span, text.into()));
+        self
+    }
+
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Diagnostic {
+        self.notes.push(text.into());
         self
     }
 

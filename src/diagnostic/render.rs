@@ -75,6 +75,7 @@ impl<'a> SourceFile<'a> {
         let title = Level::ERROR.primary_title(shorten(&error.message)).id(error.kind);
         let group = Group::with_title(title)
             .element(snippet.annotations(annotations))
+            .elements(error.notes.iter().map(|note| Level::NOTE.message(shorten(note))))
             .elements(error.help.as_deref().map(|help| Level::HELP.message(shorten(help))));
         let renderer = if colored { Renderer::styled() } else { Renderer::plain() };
         let text = renderer.render(&[group]);

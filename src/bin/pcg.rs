@@ -1,0 +1,5 @@
+//! The `pcg` program.
+
+fn main() -> std::process::ExitCode {
+    pcg_engine::cli::main()
+}

@@ -1,0 +1,152 @@
+//! The commands and their options.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand, ValueEnum, value_parser};
+
+use crate::borrowck::Checker;
+use crate::driver::Options;
+use crate::ir::{Body, Location};
+
+const EXIT_STATUS: &str = "Exit status:
+  0  all is well
+  1  a rejected or unsupported function, a failed expectation, or a file that needs formatting
+  2  wrong usage, or input that cannot be read, parsed or typed
+  3  a bug in pcg";
+
+/// Computes the Place Capability Graphs of functions written in a MIR-like text IR.
+#[derive(Parser)]
+#[command(name = "pcg", version, after_help = EXIT_STATUS)]
+pub(super) struct Args {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Print the PCG of each function
+    Analyze(Analyze),
+    /// Parse, type-check and borrow-check
+    Check(Check),
+    /// Check the expectations in `//~` comments
+    Test(Test),
+    /// Format files, keeping their comments
+    Fmt(Fmt),
+}
+
+/// The functions that a command works on.
+#[derive(clap::Args)]
+pub(super) struct Selection {
+    /// A file, a folder of `.mir` files, or `-` for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Only the functions with this name
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Check {
+    #[command(flatten)]
+    pub selection: Selection,
+    /// The borrow checker
+    #[arg(long, value_enum, default_value = "nll")]
+    checker: CheckerName,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Analyze {
+    #[command(flatten)]
+    pub check: Check,
+    /// What to print
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    /// Show the whole of each state of this statement: `bb2[1]`, or `bb2` for `bb2[0]`
+    #[arg(long, value_name = "LOCATION", value_parser = Position::parse)]
+    pub at: Option<Position>,
+    /// Write to this file, which is replaced only once the new one is whole
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Test {
+    #[command(flatten)]
+    pub selection: Selection,
+    /// Only this borrow checker [default: both]
+    #[arg(long, value_enum)]
+    pub checker: Option<CheckerName>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Fmt {
+    /// A file, a folder of `.mir` files, or `-` to format standard input to standard output
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing, and list the files that need formatting
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// Each statement with what it changes
+    Text,
+    /// One line that counts the functions
+    Summary,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum CheckerName {
+    Nll,
+    Polonius,
+}
+
+impl From<CheckerName> for Checker {
+    fn from(name: CheckerName) -> Checker {
+        match name {
+            CheckerName::Nll => Checker::Nll,
+            CheckerName::Polonius => Checker::Polonius,
+        }
+    }
+}
+
+impl Check {
+    pub fn options(&self) -> Options {
+        Options { checker: self.checker.into(), ..Options::default() }
+    }
+}
+
+/// A location, with its block by the number in the file.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    block: u32,
+    index: u32,
+}
+
+impl Position {
+    fn parse(text: &str) -> Result<Position, &'static str> {
+        let position = text.strip_prefix("bb").and_then(|rest| {
+            let indexed = rest.strip_suffix(']').and_then(|rest| rest.split_once('['));
+            let (block, index) = indexed.unwrap_or((rest, "0"));
+            Some(Position { block: block.parse().ok()?, index: index.parse().ok()? })
+        });
+        position.ok_or("expected a statement such as `bb2[1]`, or a block such as `bb2`")
+    }
+
+    /// The statement, if `body` has it.
+    pub fn find(self, body: &Body) -> Option<Location> {
+        let block = body.blocks.binary_search_by_key(&self.block, |block| block.number).ok()?;
+        Some(Location { block, index: self.index }).filter(|&at| at <= body.end(block))
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "bb{}[{}]", self.block, self.index)
+    }
+}

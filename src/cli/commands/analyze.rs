@@ -1,0 +1,97 @@
+//! `pcg analyze`: the PCG, in the format that is asked for.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::cli::args::{Analyze, Format};
+use crate::cli::console::{Console, Status};
+use crate::cli::inputs::{self, Input};
+use crate::cli::replace::Replacement;
+use crate::cli::schedule::{Finding, Plan, Task};
+use crate::driver::{Function, Outcome};
+use crate::report;
+
+pub(super) fn run(args: &Analyze, out: &mut dyn Write, console: &mut Console) -> io::Result<()> {
+    if args.at.is_some() && args.format == Format::Summary {
+        console.error(format_args!("`--at` cannot be used with `--format summary`"));
+        return Ok(());
+    }
+    let inputs = inputs::find(&args.check.selection.paths, console);
+    let Some(path) = args.output.as_deref().filter(|path| !inputs::is_dash(path)) else {
+        return write(args, &inputs, out, console).map(drop);
+    };
+    if let Err(error) = write_file(args, &inputs, path, console) {
+        console.error(format_args!("cannot write `{}`: {error}", path.display()));
+    }
+    Ok(())
+}
+
+/// A run that meets bad input or a bug replaces no file, but may make one for the results it has.
+fn write_file(
+    args: &Analyze,
+    inputs: &[Input],
+    path: &Path,
+    console: &mut Console,
+) -> io::Result<()> {
+    let old = path.canonicalize().ok().filter(|old| old.is_file());
+    let is_old = |input: &Input| matches!(input, Input::File(it) if it.canonicalize().ok() == old);
+    if old.is_some() && inputs.iter().any(is_old) {
+        return Err(io::Error::other("it is one of the inputs"));
+    }
+    let mut file = Replacement::new(path)?;
+    let has_results = write(args, inputs, &mut file, console)?;
+    if console.status() < Status::BadInput || (old.is_none() && has_results) {
+        file.commit()?;
+    } else if old.is_some() {
+        console.error(format_args!("the run failed, so `{}` is left as it was", path.display()));
+    }
+    Ok(())
+}
+
+/// Says whether there was any function to report on.
+fn write(
+    args: &Analyze,
+    inputs: &[Input],
+    out: &mut dyn Write,
+    console: &mut Console,
+) -> io::Result<bool> {
+    let function = args.check.selection.function.as_deref();
+    let totals =
+        Plan { inputs, function, options: args.check.options() }.run(args, out, console)?;
+    let has_functions = totals.functions != report::Summary::default();
+    if args.format == Format::Summary {
+        return writeln!(out, "{}", totals.functions).map(|()| has_functions);
+    }
+    if let Some(at) = args.at.filter(|_| !totals.has_text && console.status() == Status::Success) {
+        console.error(format_args!("no function has a statement `{at}` that a real path reaches"));
+    }
+    Ok(totals.has_text)
+}
+
+impl Task for Analyze {
+    fn function(&self, function: Function) -> Finding {
+        let outcome = function.analyze();
+        let text = match self.format {
+            Format::Text => self.text(function.name(), &outcome),
+            Format::Summary => String::new(),
+        };
+        Finding { verdict: outcome.verdict(), diagnostics: outcome.diagnostics().to_vec(), text }
+    }
+}
+
+impl Analyze {
+    fn text(&self, name: &str, outcome: &Outcome) -> String {
+        let why = match (outcome, self.at) {
+            (Outcome::Ok(analysis), None) => return report::changes(analysis).to_string(),
+            (Outcome::Ok(analysis), Some(at)) => {
+                let states = at.find(analysis.body()).and_then(|at| report::states(analysis, at));
+                return states.map(|states| states.to_string()).unwrap_or_default();
+            }
+            (Outcome::Invalid(_), _) => return String::new(),
+            (Outcome::Rejected(_), _) => "the borrow checker rejects it",
+            (Outcome::Unsupported(_), _) => "it is unsupported",
+            (Outcome::Failed(_), _) => "the analysis failed",
+        };
+        format!("fn {name} has no graph: {why}\n")
+    }
+}

@@ -1,0 +1,44 @@
+//! The command line. It alone does I/O, and it is no part of the library's interface.
+
+mod args;
+mod commands;
+mod console;
+mod encoding;
+mod inputs;
+mod panics;
+mod replace;
+mod schedule;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::Args;
+use console::{Console, Status};
+
+/// Room for the deepest recursion that the `nesting` limit allows, even in a debug build.
+const STACK_SIZE: usize = 32 << 20;
+
+/// Runs `pcg` with the arguments of the process.
+pub fn main() -> ExitCode {
+    let Args { command, jobs } = Args::parse();
+    panics::capture();
+    let mut console = Console::new();
+    let threads = jobs.map_or(0, usize::from);
+    match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build() {
+        Ok(pool) => {
+            match pool.install(|| panics::catch(|| commands::run(&command, &mut console))) {
+                Ok(Ok(())) => {}
+                Ok(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
+                Ok(Err(error)) => console.error(format_args!("cannot write the output: {error}")),
+                Err(panic) => {
+                    console.error(format_args!("{panic}"));
+                    console.raise(Status::Bug);
+                }
+            }
+        }
+        Err(error) => console.error(format_args!("cannot start the threads: {error}")),
+    }
+    ExitCode::from(console.status() as u8)
+}

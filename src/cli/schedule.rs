@@ -1,0 +1,210 @@
+//! Runs a task on many functions in parallel, and reports in the order of the input.
+//!
+//! Only a batch of files is in memory at a time, and only the findings of a window of their
+//! functions. A function's body and analysis end with its task.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use super::console::{Console, Status};
+use super::inputs::{self, Input, Source};
+use super::panics;
+use crate::diagnostic::{Diagnostic, SourceFile, closest};
+use crate::driver::{File, Function, Options, Verdict};
+use crate::report::Summary;
+
+/// Findings are written each time that functions with about this many bytes of source are done.
+const WINDOW_BYTES: u64 = 1 << 20;
+
+/// What a command does with each file and function.
+pub(super) trait Task: Sync {
+    fn function(&self, function: Function) -> Finding;
+
+    /// The failures of a file that belong to none of its functions.
+    fn file(&self, _file: &File) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+}
+
+/// What a task has to say of one function.
+pub(super) struct Finding {
+    pub verdict: Verdict,
+    pub diagnostics: Vec<Diagnostic>,
+    /// For the output. A blank line sets it off from the text before.
+    pub text: String,
+}
+
+impl Finding {
+    pub fn new(verdict: Verdict, diagnostics: Vec<Diagnostic>) -> Finding {
+        Finding { verdict, diagnostics, text: String::new() }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Totals {
+    pub functions: Summary,
+    /// The inputs in which nothing was wrong.
+    pub clean_files: usize,
+    /// Whether any finding had a text.
+    pub has_text: bool,
+}
+
+/// What to run a task on.
+pub(super) struct Plan<'a> {
+    pub inputs: &'a [Input],
+    /// Only the functions with this name.
+    pub function: Option<&'a str>,
+    pub options: Options,
+}
+
+/// Splits `items` into runs that weigh about `budget`, or more if the threads need more to do.
+pub(super) fn runs<T>(
+    mut items: &[T],
+    budget: u64,
+    weight: impl Fn(&T) -> u64,
+) -> impl Iterator<Item = &[T]> {
+    std::iter::from_fn(move || {
+        let (mut length, mut total) = (0, 0);
+        while length < items.len() && (total < budget || length < rayon::current_num_threads()) {
+            total += weight(&items[length]);
+            length += 1;
+        }
+        items.split_off(..length).filter(|run| !run.is_empty())
+    })
+}
+
+impl Plan<'_> {
+    /// Writes the texts to `out` and the errors to `console`. It fails only if `out` does.
+    pub fn run(
+        &self,
+        task: &impl Task,
+        out: &mut dyn Write,
+        console: &mut Console,
+    ) -> io::Result<Totals> {
+        let mut reporter = Reporter { plan: self, out, console, totals: Totals::default() };
+        let (mut is_found, mut similar) = (false, Vec::new());
+        for batch in inputs::batches(self.inputs) {
+            let sources: Vec<_> = batch.par_iter().map(Input::read).collect();
+            let files: Vec<_> = (sources.par_iter())
+                .map(|source| source.as_ref().map(|it| (it, File::parse(&it.text, &self.options))))
+                .collect();
+            let parsed = || files.iter().flatten().map(|(_, file)| file);
+            let functions: Vec<_> = parsed().flat_map(|file| self.selected(file)).collect();
+            is_found |= !functions.is_empty();
+            if let Some(name) = self.function.filter(|_| !is_found) {
+                let nearest = |file| closest(name, File::functions(file).map(Function::name));
+                similar.extend(parsed().filter_map(nearest).map(str::to_owned));
+            }
+
+            let size = |function: &Function| u64::from(function.span().end - function.span().start);
+            let mut findings = runs(&functions, WINDOW_BYTES, size).flat_map(|window| {
+                window.par_iter().map(|&function| guarded(task, function)).collect::<Vec<_>>()
+            });
+            for file in &files {
+                match file {
+                    Ok((source, file)) => {
+                        let own = findings.by_ref().take(self.selected(file).count());
+                        let failures =
+                            if self.function.is_none() { task.file(file) } else { vec![] };
+                        reporter.file(source, file, failures, own)?;
+                    }
+                    Err(unreadable) => unreadable.report(reporter.console),
+                }
+            }
+        }
+        if let Some(name) = self.function.filter(|_| !is_found) {
+            let similar = closest(name, similar.iter().map(String::as_str));
+            let help = similar.map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
+            reporter.console.error(format_args!("there is no function `{name}` with a body{help}"));
+        }
+        Ok(reporter.totals)
+    }
+
+    fn selected<'f>(&self, file: &'f File) -> impl Iterator<Item = Function<'f>> {
+        file.functions().filter(|function| self.function.is_none_or(|name| name == function.name()))
+    }
+}
+
+fn guarded(task: &impl Task, function: Function) -> Finding {
+    panics::catch(|| task.function(function)).unwrap_or_else(|panic| {
+        Finding::new(Verdict::Failed, vec![Diagnostic::new("panic", function.span(), panic)])
+    })
+}
+
+struct Reporter<'a> {
+    plan: &'a Plan<'a>,
+    out: &'a mut dyn Write,
+    console: &'a mut Console,
+    totals: Totals,
+}
+
+impl Reporter<'_> {
+    fn file(
+        &mut self,
+        source: &Source,
+        file: &File,
+        mut failures: Vec<Diagnostic>,
+        findings: impl Iterator<Item = Finding>,
+    ) -> io::Result<()> {
+        let limits = self.plan.options.limits;
+        let mut lines: Option<SourceFile> = None;
+        let mut is_clean = true;
+        let mut report = |console: &mut Console, status: Status, errors: &[Diagnostic]| {
+            if status != Status::Success {
+                is_clean = false;
+                console.raise(status);
+                console.show(lines.get_or_insert_with(|| source.lines()), errors);
+            }
+        };
+        limits.trim(&mut failures);
+        for (status, errors) in
+            [(Status::BadInput, file.diagnostics()), (Status::Failure, &failures)]
+        {
+            if !errors.is_empty() {
+                report(self.console, status, errors);
+            }
+        }
+        let mut heading = (self.plan.inputs.len() > 1).then_some(&source.name);
+        for Finding { verdict, mut diagnostics, text } in findings {
+            self.totals.functions.add(verdict);
+            limits.trim(&mut diagnostics);
+            report(self.console, verdict.into(), &diagnostics);
+            if !text.is_empty() {
+                if std::mem::replace(&mut self.totals.has_text, true) {
+                    writeln!(self.out)?;
+                }
+                if let Some(name) = heading.take() {
+                    writeln!(self.out, "// {name}\n")?;
+                }
+                self.out.write_all(text.as_bytes())?;
+            }
+        }
+        self.totals.clean_files += usize::from(is_clean);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Fragile;
+
+    impl Task for Fragile {
+        fn function(&self, function: Function) -> Finding {
+            assert!(function.name() != "bad", "it broke");
+            Finding::new(Verdict::Ok, Vec::new())
+        }
+    }
+
+    #[test]
+    fn a_panic_fails_its_function_alone() {
+        let source = "fn bad() { bb0: { return; } } fn good() { bb0: { return; } }";
+        let file = File::parse(source, &Options::default());
+        let findings: Vec<_> = file.functions().map(|it| guarded(&Fragile, it)).collect();
+        assert_eq!(Status::from(findings[0].verdict), Status::Bug);
+        assert!(findings[0].diagnostics[0].message.ends_with(": it broke"));
+        assert_eq!(findings[1].verdict, Verdict::Ok);
+    }
+}

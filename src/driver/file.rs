@@ -1,0 +1,124 @@
+//! A parsed file and its functions.
+
+use std::sync::Arc;
+
+use super::{Options, Outcome, analyze};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{Body, Span};
+use crate::lower::{self, Declarations};
+use crate::syntax;
+use crate::syntax::ast::{self, Definition, ItemKind, MalformedItem};
+
+/// A file whose declarations are lowered, and whose bodies are only parsed.
+#[derive(Debug)]
+pub struct File<'s> {
+    source: &'s str,
+    options: Options,
+    syntax: ast::File<'s>,
+    declarations: Declarations,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// A function of a [`File`] that has a body, be it well formed or not.
+#[derive(Clone, Copy, Debug)]
+pub struct Function<'f> {
+    file: &'f File<'f>,
+    position: usize,
+}
+
+impl<'s> File<'s> {
+    /// Parses a file. One bad item hides nothing about the others.
+    pub fn parse(source: &'s str, options: &Options) -> File<'s> {
+        let (syntax, mut diagnostics) = syntax::parse(source, &options.limits);
+        let (declarations, errors) = lower::items(&syntax, &options.limits);
+        diagnostics.extend(errors);
+        options.limits.trim(&mut diagnostics);
+        File { source, options: *options, syntax, declarations, diagnostics }
+    }
+
+    /// The text that it was parsed from.
+    pub fn source(&self) -> &'s str {
+        self.source
+    }
+
+    /// The options that it was parsed with, and that its functions are analysed with.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The syntax errors, and the errors in declarations, in source order.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The functions that have bodies, in source order.
+    pub fn functions(&self) -> impl Iterator<Item = Function<'_>> {
+        let positions = 0..self.syntax.items.len();
+        positions
+            .filter(|&position| has_body(&self.syntax.items[position]))
+            .map(|position| Function { file: self, position })
+    }
+
+    /// The function with this name, if it has a body.
+    pub fn function(&self, name: &str) -> Option<Function<'_>> {
+        self.functions().find(|function| function.name() == name)
+    }
+
+    /// The comments that come before every item, or after the start of one that has no body.
+    pub(crate) fn loose_comments(&self) -> impl Iterator<Item = Span> {
+        let items = &self.syntax.items;
+        self.syntax.comments.iter().copied().filter(|comment| {
+            let before = items.partition_point(|item| item.span.start < comment.start);
+            !items[..before].last().is_some_and(has_body)
+        })
+    }
+}
+
+fn has_body(item: &ast::Item) -> bool {
+    matches!(
+        item.kind,
+        ItemKind::Function(_, Definition::Body(_) | Definition::Malformed)
+            | ItemKind::Malformed(MalformedItem::Function { has_body: true })
+    )
+}
+
+impl<'f> Function<'f> {
+    /// The file that it is in.
+    pub fn file(self) -> &'f File<'f> {
+        self.file
+    }
+
+    /// Its name.
+    pub fn name(self) -> &'f str {
+        &self.file.syntax.items[self.position].name.text
+    }
+
+    /// The whole item.
+    pub fn span(self) -> Span {
+        self.file.syntax.items[self.position].span
+    }
+
+    /// Resolves its names and checks its types.
+    ///
+    /// # Errors
+    ///
+    /// Those that [`File::diagnostics`] does not have already, so there may be none.
+    pub fn lower(self) -> Result<Body, Vec<Diagnostic>> {
+        let File { declarations, syntax, .. } = self.file;
+        lower::body(declarations, syntax, self.position).unwrap_or(Err(Vec::new()))
+    }
+
+    /// Lowers it, borrow-checks it and computes its PCG.
+    pub fn analyze(self) -> Outcome {
+        self.lower()
+            .map_or_else(Outcome::Invalid, |body| analyze(Arc::new(body), &self.file.options))
+    }
+
+    /// The comments from its start to that of the next item.
+    pub(crate) fn comments(self) -> &'f [Span] {
+        let ast::File { items, comments } = &self.file.syntax;
+        let before = |item: &ast::Item| comments.partition_point(|c| c.start < item.span.start);
+        let end = items.get(self.position + 1).map_or(comments.len(), before);
+        &comments[before(&items[self.position])..end]
+    }
+}

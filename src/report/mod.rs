@@ -1,0 +1,13 @@
+//! Results as text for people.
+//!
+//! Each report is a [`Display`](std::fmt::Display) value, which computes its lines as they are
+//! written.
+
+mod layout;
+mod state;
+mod summary;
+mod text;
+
+pub(crate) use state::edge_line;
+pub use summary::Summary;
+pub use text::{changes, states};
