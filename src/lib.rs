@@ -36,6 +36,9 @@ pub mod expect;
 #[doc(hidden)]
 pub mod cli;
 
+#[cfg(feature = "proptest")]
+pub mod testing;
+
 pub use analysis::{
     Action, ActionKind, Analysis, Base, Cursor, Edge, JoinError, Label, Node, Paths, Place, State,
 };
