@@ -1,6 +1,7 @@
 //! Random programs and proptest strategies, for testing the engine and code that is built on it.
 
 mod generator;
+pub mod interpreter;
 mod options;
 mod outline;
 mod programs;
