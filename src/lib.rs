@@ -39,6 +39,10 @@ pub mod cli;
 #[cfg(feature = "proptest")]
 pub mod testing;
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 pub use analysis::{
     Action, ActionKind, Analysis, Base, Cursor, Edge, JoinError, Label, Node, Paths, Place, State,
 };

@@ -6,7 +6,7 @@ use std::fmt::{self, Formatter};
 const INDENT: &str = "    ";
 const TITLE_WIDTH: usize = 15;
 /// Remarks line up after the longest text of their table, within these bounds.
-const NARROWEST_TEXT: usize = 48;
+const NARROWEST_TEXT: usize = 52;
 const WIDEST_TEXT: usize = 72;
 
 /// Rows that are written together, so that their remarks line up.

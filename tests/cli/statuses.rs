@@ -1,0 +1,104 @@
+//! Exit statuses and summaries.
+
+use crate::*;
+
+#[test]
+fn each_kind_of_function_has_its_status() {
+    for (program, statuses) in [
+        ("", [0, 0, 0]),
+        (GOOD, [0, 0, 0]),
+        (REJECTED, [1, 1, 1]),
+        (IRREDUCIBLE, [0, 1, 1]),
+        (ILL_TYPED, [2, 2, 2]),
+        (MALFORMED, [2, 2, 2]),
+        ("struct S { field: Unknown }", [2, 2, 2]),
+    ] {
+        let runs = ["check", "analyze", "test"].map(|command| pcg(command, program));
+        assert_eq!(runs.each_ref().map(|run| run.status), statuses, "{program}");
+        assert!(runs.iter().all(|run| run.err.contains("--> <stdin>:") == (run.status != 0)));
+    }
+}
+
+#[test]
+fn one_bad_function_hides_nothing() {
+    let program = [MALFORMED, ILL_TYPED, REJECTED, IRREDUCIBLE, "fn declared();", GOOD].concat();
+    let run = pcg("analyze --format summary", &program);
+    assert_eq!(run.out, "5 functions: 1 ok, 3 rejected, 1 unsupported, 0 failed\n");
+    for kind in ["syntax", "type", "uninitialized", "unsupported"] {
+        run.fails(2, &format!("error[{kind}]"));
+    }
+    assert!(pcg("analyze", &program).out.contains("fn good\n"));
+    assert_eq!(
+        pcg("check", &program).out,
+        "5 functions: 2 ok, 3 rejected, 0 unsupported, 0 failed\n"
+    );
+}
+
+#[test]
+fn one_bad_file_hides_nothing() {
+    let folder = Folder::new().with("binary.mir", b"\xff\x00\x01").with("good.mir", GOOD);
+    let run = folder.pcg("check missing.mir binary.mir good.mir");
+    run.fails(2, "cannot read `missing.mir`");
+    run.fails(2, "binary.mir:1:");
+    assert_eq!(run.out, "1 functions: 1 ok, 0 rejected, 0 unsupported, 0 failed\n");
+}
+
+#[test]
+fn the_checker_is_chosen() {
+    let program = include_str!("../cases/return-on-one-path.mir");
+    for command in ["check", "analyze"] {
+        pcg(command, program).fails(1, "borrow-conflict");
+        pcg(&format!("{command} --checker polonius"), program).succeeds();
+    }
+    let unnamed = program.replace("//~ @nll", "//");
+    pcg("test", &unnamed).fails(1, "(under nll)");
+    pcg("test --checker polonius", &unnamed).succeeds();
+}
+
+#[test]
+fn a_function_is_chosen() {
+    let program = [REJECTED, GOOD].concat();
+    for command in ["check", "analyze", "test"] {
+        pcg(&format!("{command} --function good"), &program).succeeds();
+        pcg(&format!("{command} --function rejcted"), &program)
+            .fails(2, "did you mean `rejected`?");
+    }
+}
+
+#[test]
+fn test_counts_files_and_expectations() {
+    let folder = Folder::new()
+        .with("a.mir", GOOD.replace(';', "; //~ _0: W"))
+        .with("b.mir", GOOD.replace(';', "; //~ _0: E"))
+        .with("c.mir", format!("//~ _0: W\n{GOOD}"));
+    let run = folder.pcg("test .");
+    run.fails(1, "b.mir:3:21");
+    run.fails(1, "c.mir:1:5");
+    assert_eq!(run.out, "3 files with 3 expectations: 1 passed, 2 failed\n");
+}
+
+#[test]
+fn wrong_usage_has_status_2() {
+    let folder = Folder::new().with("a.mir", GOOD);
+    for (arguments, cause) in [
+        ("", "Usage"),
+        ("check", "<PATH>"),
+        ("analyse a.mir", "analyze"),
+        ("check a.mir --checker miri", "polonius"),
+        ("check a.mir --jobs 0", "--jobs"),
+        ("analyze a.mir --at 3", "such as `bb2[1]`"),
+        ("analyze a.mir --at bb0[1]", "no function has a statement `bb0[1]`"),
+        ("analyze a.mir --at bb0 --format summary", "cannot be used with"),
+    ] {
+        folder.pcg(arguments).fails(2, cause);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let mut child = Folder::new().command("analyze -").current_dir(".").spawn().unwrap();
+    drop(child.stdout.take());
+    child.stdin.take().unwrap().write_all(GOOD.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]));
+}
