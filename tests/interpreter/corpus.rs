@@ -4,6 +4,7 @@ use std::path::Path;
 
 use pcg_engine::borrowck::Checker;
 use pcg_engine::testing::interpreter::{Stats, check_soundness};
+use pcg_engine::testing::{Options, generate};
 
 use crate::Accepted;
 
@@ -31,4 +32,16 @@ fn written_programs_are_sound() {
     }
     assert!(stats.back_edges > 0 && stats.nested_writes > 0, "{stats:?}");
     assert!(stats.callee_stores > 0 && stats.caller_borrows > 0, "{stats:?}");
+}
+
+#[test]
+fn generated_programs_are_sound() {
+    let (options, mut stats) =
+        (Options::default().accepted_by(Checker::Polonius), Stats::default());
+    for seed in 0..200 {
+        check(&generate(seed, &options), 4, &mut stats);
+    }
+    assert!(stats.infeasible * 10 < stats.runs, "{stats:?}");
+    assert!(stats.back_edges > stats.runs / 2, "{stats:?}");
+    assert!(stats.nested_writes > 20 && stats.callee_stores > 20, "{stats:?}");
 }

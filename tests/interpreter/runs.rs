@@ -190,3 +190,14 @@ fn only_a_variant_that_the_function_built_makes_a_run_infeasible() {
     assert_eq!(infeasible("e = make(copy r)"), 0);
     assert_eq!(infeasible("e = Result::Ok(copy r); goto"), 1);
 }
+
+#[test]
+fn nothing_behind_a_reservation_is_a_rival() {
+    let function = Accepted::new(
+        "fn main(x: i32) {
+            let p: &mut i32; let s: &i32; let w: &mut &mut i32;
+            bb0: { p = &mut x; s = &*p; w = &two_phase mut p; PlaceMention(s); return; }
+        }",
+    );
+    assert_eq!(check_soundness(&function.analysis(), &function.facts, 0, 8).unwrap().runs, 1);
+}

@@ -27,7 +27,11 @@ impl Judge<'_> {
             self.graph.restrict(self.reading, path);
         }
         for held in &survey.held {
-            self.is_blocked(held)?;
+            let chain = (held.lender, held.holder, held.name, held.region);
+            if !self.reading.chains.contains(&chain) {
+                self.is_blocked(held)?;
+                self.reading.chains.push(chain);
+            }
             if let Some(target) = held.target {
                 self.has_no_rival(held, target)?;
             }
@@ -92,9 +96,8 @@ impl Judge<'_> {
             Right::Shared | Right::Reserved(_) => (Capability::Read, "shared"),
         };
         for route in self.survey.routes.iter().filter(|route| route.root == target.root) {
-            let is_excused = route.through.is_some_and(|own| {
-                memory.derives(own, tag) || matches!(memory.right(own), Right::Reserved(_))
-            });
+            let is_excused = route.through.is_some_and(|own| memory.derives(own, tag))
+                || route.reservation.is_some_and(|own| memory.right(own) != Right::Unique);
             let overlaps = || {
                 memory.contains(route.cell, target.cell) || memory.contains(target.cell, route.cell)
             };

@@ -12,7 +12,7 @@ pub struct Moment<'m> {
     pub path: &'m [BlockId],
     /// The statement.
     pub location: Location,
-    /// `Initial` at the start of a block, and else `PreOperands` or `PostMain`.
+    /// `Initial` at the start of a block, `PreOperands` if that changes anything, or `PostMain`.
     pub phase: Phase,
     /// The state, with the edges of all paths.
     pub state: &'m State,

@@ -2,8 +2,10 @@
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::names::{NameId, Names};
+use super::survey::{Holder, Lender};
 use crate::analysis::{Base, Edge, Node, Paths, State};
 use crate::graph::{Capability, EdgeKind, Lifetime};
 use crate::ir::{BlockId, Local, Projection, Region};
@@ -32,17 +34,30 @@ pub(super) struct Link {
     pub(super) is_loan: bool,
 }
 
+/// The ends of a chain: the lender, and the holder with its route and region.
+pub(super) type Chain = (Lender, Holder, NameId, Region);
+
 /// One state, with what has been asked of it.
 pub(super) struct Reading {
     pub(super) state: State,
     capabilities: Vec<Option<Capability>>,
     /// Sorted by source, each with its paths unless it holds on all.
     links: Option<Vec<(Link, Option<Paths>)>>,
+    /// Which of the conditional links held when it was last judged.
+    holding: Vec<bool>,
+    /// The chains that have been found with those.
+    pub(super) chains: Vec<Chain>,
 }
 
 impl Reading {
     pub(super) fn new(state: State) -> Reading {
-        Reading { state, capabilities: Vec::new(), links: None }
+        Reading {
+            state,
+            capabilities: Vec::new(),
+            links: None,
+            holding: Vec::new(),
+            chains: Vec::new(),
+        }
     }
 
     pub(super) fn capability(&mut self, name: NameId, names: &Names) -> Capability {
@@ -79,26 +94,39 @@ impl Graph {
     pub(super) fn restrict(&mut self, reading: &mut Reading, path: &[BlockId]) {
         let links = reading.links.get_or_insert_with(|| self.read(&reading.state));
         self.links.clear();
+        let mut holding = SmallVec::<[bool; 32]>::new();
         for (link, paths) in links {
-            let holds = paths.as_ref().is_none_or(|paths| match self.verdicts.get(paths) {
-                Some(&verdict) => verdict,
-                None => *self.verdicts.entry(paths.clone()).or_insert(paths.contains(path)),
-            });
-            if holds {
-                self.links.push(*link);
+            if let Some(paths) = paths {
+                let holds = match self.verdicts.get(paths) {
+                    Some(&verdict) => verdict,
+                    None => *self.verdicts.entry(paths.clone()).or_insert(paths.contains(path)),
+                };
+                holding.push(holds);
+                if !holds {
+                    continue;
+                }
             }
+            self.links.push(*link);
+        }
+        if reading.holding != holding[..] {
+            reading.holding = holding.to_vec();
+            reading.chains.clear();
         }
     }
 
     fn read(&mut self, state: &State) -> Vec<(Link, Option<Paths>)> {
         let mut links = Vec::with_capacity(16);
         for (edge, paths) in state.edges() {
-            if !self.edges.contains_key(&edge) {
-                let own = self.split(&edge);
-                self.edges.insert(edge.clone(), own);
-            }
             let paths = (!paths.is_all()).then_some(paths);
-            links.extend(self.edges[&edge].iter().map(|&link| (link, paths.clone())));
+            let mut add =
+                |own: &[Link]| links.extend(own.iter().map(|&link| (link, paths.clone())));
+            if let Some(own) = self.edges.get(&edge) {
+                add(own);
+            } else {
+                let own = self.split(&edge);
+                add(&own);
+                self.edges.insert(edge, own);
+            }
         }
         links.sort_unstable_by_key(|(link, _)| link.from);
         links

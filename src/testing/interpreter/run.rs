@@ -27,6 +27,8 @@ pub struct Interpreter<'a> {
     edit: Option<Edit<'a>>,
     given: Option<&'a [BlockId]>,
     readings: FxHashMap<(Location, Phase), Reading>,
+    /// Whether each statement has actions in `pre_operands`.
+    prepared: FxHashMap<Location, bool>,
     graph: Graph,
     survey: Survey,
     seed: u64,
@@ -43,6 +45,7 @@ impl<'a> Interpreter<'a> {
             edit: None,
             given: None,
             readings: FxHashMap::default(),
+            prepared: FxHashMap::default(),
             graph: Graph::default(),
             survey: Survey::default(),
             seed: 0,
@@ -116,10 +119,11 @@ impl<'a> Interpreter<'a> {
         let (end, mut next) = (body.end(block), None);
         for index in 0..=end.index {
             let at = Location { block, index };
-            for loan in self.machine.checker.activations(at) {
-                self.machine.memory.activate(loan);
+            let activations = self.machine.checker.activations(at);
+            activations.iter().for_each(|&loan| self.machine.memory.activate(loan));
+            if !activations.is_empty() || self.prepares(at) {
+                self.judge(at, Phase::PreOperands, observe)?;
             }
-            self.judge(at, Phase::PreOperands, observe)?;
             let Ok(refill) = self.machine.execute(at) else {
                 self.machine.stats.infeasible += 1;
                 return Ok(None);
@@ -142,6 +146,12 @@ impl<'a> Interpreter<'a> {
             }
         }
         Ok(next)
+    }
+
+    /// Whether the state at `pre_operands` may differ from the one before.
+    fn prepares(&mut self, at: Location) -> bool {
+        let has_actions = || !self.analysis.actions(at, Phase::PreOperands).is_empty();
+        self.edit.is_some() || *self.prepared.entry(at).or_insert_with(has_actions)
     }
 
     /// Picks the next block. It favours staying in a loop, and avoids a wrong downcast.

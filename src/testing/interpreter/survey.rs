@@ -1,7 +1,7 @@
 //! What is true of memory at one moment, in the terms that a graph must answer to.
 
 use super::machine::Machine;
-use super::memory::{Address, CellId, Maker, Owner, Reference, Tag, Value};
+use super::memory::{Address, CellId, Maker, Owner, Reference, Right, Tag, Value};
 use super::names::{NameId, Step};
 use super::shape;
 use crate::ir::{Items, Local, Location, Region, Type};
@@ -32,7 +32,7 @@ pub(super) enum Holder {
 }
 
 /// Whose memory a reference points into.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Lender {
     /// This owned place.
     Local(NameId),
@@ -65,6 +65,8 @@ pub(super) struct Route {
     pub(super) root: CellId,
     /// The last reference on the way.
     pub(super) through: Option<Tag>,
+    /// The last two-phase borrow on the way that was only reserved when the route was found.
+    pub(super) reservation: Option<Tag>,
     /// Who can go this way. `None` behind a dead reference.
     pub(super) holder: Option<Holder>,
 }
@@ -106,7 +108,17 @@ impl Survey {
 impl Surveyor<'_, '_> {
     fn start(&mut self, cell: CellId, name: NameId, holder: Holder) {
         self.cells_left = MOST_CELLS;
-        self.visit(Route { name, cell, root: cell, through: None, holder: Some(holder) }, 0);
+        self.visit(
+            Route {
+                name,
+                cell,
+                root: cell,
+                through: None,
+                reservation: None,
+                holder: Some(holder),
+            },
+            0,
+        );
     }
 
     fn is_live(&self, route: Route, region: Region) -> bool {
@@ -151,6 +163,8 @@ impl Surveyor<'_, '_> {
             return;
         }
         let behind = self.machine.names.child(route.name, Step::Deref);
+        let is_reserved = matches!(self.machine.memory.right(reference.tag), Right::Reserved(_));
+        let reservation = is_reserved.then_some(reference.tag).or(route.reservation);
         let Address { cell, subslice } = reference.target;
         for index in 0..subslice.map_or(1, |cells| cells.count) {
             let (name, cell) = match subslice {
@@ -162,7 +176,8 @@ impl Surveyor<'_, '_> {
                 None => (behind, cell),
             };
             let (root, lender) = self.lender(cell);
-            let target = Route { name, cell, root, through: Some(reference.tag), holder };
+            let target =
+                Route { name, cell, root, through: Some(reference.tag), reservation, holder };
             if let Some(holder) = holder {
                 let (name, target) = (route.name, Some(target));
                 self.survey.held.push(Held { holder, name, region, lender, target });
