@@ -26,6 +26,8 @@ mod engine;
 
 mod analysis;
 
+pub mod verify;
+
 pub mod driver;
 
 pub mod report;

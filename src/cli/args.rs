@@ -34,6 +34,8 @@ pub(super) enum Command {
     Check(Check),
     /// Check the expectations in `//~` comments
     Test(Test),
+    /// Analyse, then have an independent checker replay and judge the result
+    Verify(Check),
     /// Format files, keeping their comments
     Fmt(Fmt),
 }

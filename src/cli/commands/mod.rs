@@ -4,6 +4,7 @@ mod analyze;
 mod check;
 mod fmt;
 mod test;
+mod verify;
 
 use std::io::{self, Write};
 
@@ -17,6 +18,7 @@ pub(super) fn run(command: &Command, console: &mut Console) -> io::Result<()> {
         Command::Analyze(args) => analyze::run(args, out, console),
         Command::Check(args) => check::run(args, out, console),
         Command::Test(args) => test::run(args, out, console),
+        Command::Verify(args) => verify::run(args, out, console),
         Command::Fmt(args) => fmt::run(args, out, console),
     }?;
     out.flush()

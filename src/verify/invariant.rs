@@ -1,0 +1,124 @@
+//! Checks that the graph at a loop's head covers the graph at the end of a round (spec: Back edge).
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
+
+use super::Rule;
+use super::graph::{Graph, loan};
+use super::judge::Judge;
+use crate::graph::{Lifetime, Mode, RawBase, RawNode};
+use crate::ir::{Local, Region};
+use crate::paths::Cond;
+
+/// A live region of a local, or of the caller's place behind one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Holder {
+    local: Local,
+    is_origin: bool,
+    region: Region,
+}
+
+/// Each holder that blocks something, with the paths on which it does.
+type Holders = BTreeMap<Holder, Cond>;
+
+/// What means the same in every round, and so can be compared.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Anchor {
+    /// A current place that is borrowed in this mode.
+    Loan(RawNode, Mode),
+    /// A snapshot or origin that the head has.
+    Snapshot(RawNode),
+}
+
+impl Judge<'_> {
+    pub(super) fn check_covered(&mut self, head: &Graph) {
+        let (subject, round) = (self.subject, self.state.graph.clone());
+        for anchor in self.anchors(head) {
+            let (mut needed, mut covered) = (Holders::new(), Holders::new());
+            let node = match anchor {
+                Anchor::Snapshot(node) => {
+                    self.add_holders(&round, node, Cond::ALWAYS, &mut needed);
+                    self.add_holders(head, node, Cond::ALWAYS, &mut covered);
+                    node
+                }
+                Anchor::Loan(node, mode) => {
+                    self.add_borrowers(&round, node, mode, &mut needed);
+                    for prefix in node.slot().into_iter().flat_map(|at| subject.places.upwards(at))
+                    {
+                        self.add_borrowers(head, RawNode::place(prefix), mode, &mut covered);
+                    }
+                    node
+                }
+            };
+            for (holder, paths) in needed {
+                let known = covered.get(&holder).copied().unwrap_or(Cond::NEVER);
+                if subject.and(paths, !known).is_possible() {
+                    let base = match holder.is_origin {
+                        true => RawNode::origin(holder.local),
+                        false => RawNode::place(subject.places.root(holder.local)),
+                    };
+                    let holder = subject.node(base.project(holder.region));
+                    let fault =
+                        format!("is blocked by `{holder}` after a round, but not at the head");
+                    self.report(Rule::Invariant, node, &fault);
+                }
+            }
+        }
+    }
+
+    /// The nearest anchors above the edges that the round has and the head lacks.
+    fn anchors(&self, head: &Graph) -> BTreeSet<Anchor> {
+        let (subject, round) = (self.subject, &self.state.graph);
+        let differences = round.differences(head).into_iter();
+        let new = differences.filter(|&(_, own, theirs)| subject.and(own, !theirs).is_possible());
+        let mut pending: Vec<_> = new.map(|(edge, ..)| edge).collect();
+        let (mut anchors, mut seen) = (BTreeSet::new(), FxHashSet::default());
+        while let Some(edge) = pending.pop() {
+            let node = edge.from;
+            let is_current = node.current_slot().is_some();
+            let is_past = !is_current || matches!(node.lifetime(), Some(Lifetime::At(_)));
+            if let Some(mode) = loan(edge.kind).filter(|_| is_current) {
+                anchors.insert(Anchor::Loan(node, mode));
+            } else if is_past && head.leaving(node).next().is_some() {
+                anchors.insert(Anchor::Snapshot(node));
+            } else if seen.insert(node) {
+                let above = match node.is_place() {
+                    true => round.attaching(node, &subject.places),
+                    false => round.entering(node).collect(),
+                };
+                pending.extend(above.into_iter().map(|(edge, _)| edge));
+            }
+        }
+        anchors
+    }
+
+    /// Adds the holders of the loans of a place that are at least as strong as `mode`.
+    fn add_borrowers(&self, graph: &Graph, place: RawNode, mode: Mode, holders: &mut Holders) {
+        for (edge, paths) in graph.leaving(place) {
+            if loan(edge.kind) >= Some(mode) {
+                self.add_holder(edge.to, paths, holders);
+                self.add_holders(graph, edge.to, paths, holders);
+            }
+        }
+    }
+
+    fn add_holders(&self, graph: &Graph, start: RawNode, paths: Cond, holders: &mut Holders) {
+        graph.search(start, paths, self.subject, |node, paths| {
+            self.add_holder(node, paths, holders);
+            true
+        });
+    }
+
+    fn add_holder(&self, node: RawNode, paths: Cond, holders: &mut Holders) {
+        let (local, is_origin) = match node.base() {
+            _ if !self.subject.is_live(node, self.next_statement()) => return,
+            RawBase::Place(place, _) => (self.subject.places[place].local, false),
+            RawBase::Origin(argument) => (argument, true),
+            RawBase::Constant(..) => return,
+        };
+        let holder = Holder { local, is_origin, region: node.region() };
+        let known = holders.entry(holder).or_insert(Cond::NEVER);
+        *known = self.subject.or(*known, paths);
+    }
+}
