@@ -137,13 +137,12 @@ fn each_need(
         | AccessKind::Borrow(..)
         | AccessKind::RawBorrow(_)
         | AccessKind::FakeRawBorrow
+        | AccessKind::Discriminant
         | AccessKind::FakeRead
         | AccessKind::Modify
         | AccessKind::Deinit
         | AccessKind::Return => visit(place, function.tree.whole(place), Need::Value),
-        AccessKind::Discriminant | AccessKind::Len => {
-            visit(place, function.tree.shell(place), Need::Value);
-        }
+        AccessKind::Len => visit(place, function.tree.shell(place), Need::Value),
         AccessKind::Assign
         | AccessKind::AssignEmptyBox
         | AccessKind::Result

@@ -3,14 +3,15 @@
 //! The rules close the subset relation at every point and copy each loan to every superset. Here a
 //! state is only a graph whose reachability is that closure, with each loan kept where it entered.
 //! When a region dies it is bypassed: its live subsets are joined to its live supersets, which also
-//! get its loans. A statement so costs what it touches.
+//! get its loans. So is a region that is not shared, though it keeps its own loans and subsets. A
+//! statement so costs what it touches.
 
 use smallvec::SmallVec;
 
 use super::LoanId;
 use super::region_map::RegionMap;
 use crate::borrowck::facts::Analyses;
-use crate::borrowck::regions::{Constraints, Outlives, reach, shorter_than};
+use crate::borrowck::regions::{Constraints, Outlives, Replacement, reach, shorter_than};
 use crate::dataflow::{Analysis, BitSet, Point, Points, solve};
 use crate::ir::{BlockId, Region};
 
@@ -143,12 +144,15 @@ impl Analysis for Subsets<'_> {
 impl Subsets<'_> {
     fn statement(&self, point: Point, state: &mut State) {
         let Analyses { constraints, loans, scopes, .. } = self.analyses;
-        for &Outlives { longer, shorter } in &constraints.at[point] {
-            state.entry(longer).supersets.insert(shorter.index());
-            state.entry(shorter).subsets.insert(longer.index());
+        let replacement = constraints.replacements.get(&point);
+        for each in replacement.map_or(&constraints.at[point], |it| &it.outlives) {
+            link(each.longer, each.shorter, state);
         }
         if let Some(loan) = loans.issued_at(point) {
             state.entry(loans.all()[loan].region).loans.insert(loan);
+        }
+        if let Some(replacement) = replacement {
+            self.replace(replacement, state);
         }
         if let Some(killed) = scopes.kills.get(&point) {
             state.clone().each(&mut |region, node| {
@@ -159,9 +163,30 @@ impl Subsets<'_> {
         }
     }
 
+    /// Ends the old value of a local, and puts the new one in its regions.
+    fn replace(&self, Replacement { regions, .. }: &Replacement, state: &mut State) {
+        let (own, stand_ins): (Vec<_>, Vec<_>) = regions.iter().copied().unzip();
+        self.remove(&own, state, &|region| own.binary_search(&region).is_err());
+        for &(region, stand_in) in regions {
+            link(stand_in, region, state);
+            link(region, stand_in, state);
+        }
+        self.remove(&stand_ins, state, &|region| stand_ins.binary_search(&region).is_err());
+    }
+
+    fn step(&self, from: Point, to: Point, state: &mut State) {
+        self.remove_dead(from, to, state);
+        let constraints = &self.analyses.constraints;
+        for &Outlives { longer, .. } in &constraints.at[from] {
+            if !constraints.shared.contains(longer.index()) {
+                hand_over(longer, state);
+            }
+        }
+    }
+
     /// Bypasses and removes the regions that are dead at `to`, or, if they are the majority, starts
     /// afresh from the live ones.
-    fn step(&self, from: Point, to: Point, state: &mut State) {
+    fn remove_dead(&self, from: Point, to: Point, state: &mut State) {
         let Analyses { constraints, liveness, loans, .. } = self.analyses;
         let is_live = |region: Region| {
             constraints.universals().contains(&region.index())
@@ -180,10 +205,14 @@ impl Subsets<'_> {
             .collect();
         dead.sort_unstable();
         dead.dedup();
-        for &region in &dead {
-            self.bypass(region, state, &is_live);
+        self.remove(&dead, state, &is_live);
+    }
+
+    fn remove(&self, dead: &[Region], state: &mut State, is_live: &impl Fn(Region) -> bool) {
+        for &region in dead {
+            self.bypass(region, state, is_live);
         }
-        for region in dead {
+        for &region in dead {
             let Some(node) = state.remove(region) else { continue };
             for superset in node.supersets.iter().map(Region::new).filter(|&r| is_live(r)) {
                 state.entry(superset).subsets.remove(region.index());
@@ -194,7 +223,7 @@ impl Subsets<'_> {
         }
     }
 
-    /// Does the work of [`Subsets::step`] from the side of the regions that stay.
+    /// Does the work of [`Subsets::remove_dead`] from the side of the regions that stay.
     fn rebuild(&self, live: &BitSet, state: &mut State, is_live: &impl Fn(Region) -> bool) {
         let old = std::mem::take(state);
         for region in self.live_regions(live) {
@@ -245,5 +274,30 @@ impl Subsets<'_> {
         for subset in subsets.iter() {
             state.entry(Region::new(subset)).supersets.union(&supersets);
         }
+    }
+}
+
+fn link(subset: Region, superset: Region, state: &mut State) {
+    state.entry(subset).supersets.insert(superset.index());
+    state.entry(superset).subsets.insert(subset.index());
+}
+
+/// Gives a region's supersets all that it has now, and nothing that it gets later.
+fn hand_over(region: Region, state: &mut State) {
+    if state.get(region).is_none_or(|node| node.supersets.is_empty()) {
+        return;
+    }
+    let node = state.entry(region);
+    let supersets = std::mem::take(&mut node.supersets);
+    node.subsets.remove(region.index());
+    let (subsets, loans) = (node.subsets.clone(), node.loans.clone());
+    for superset in supersets.iter() {
+        let node = state.entry(Region::new(superset));
+        node.subsets.remove(region.index());
+        node.subsets.union(&subsets);
+        node.loans.union(&loans);
+    }
+    for subset in subsets.iter() {
+        state.entry(Region::new(subset)).supersets.union(&supersets);
     }
 }

@@ -1,13 +1,16 @@
 //! The constraints that each statement puts on regions.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::bounds::{instantiate, well_formed};
+use super::replacement::{Replacement, private_regions};
 use super::subtyping::{orient, relate};
 use super::{Outlives, reach, shorter_than};
-use crate::dataflow::{Function, PerPoint, Point, steps};
+use crate::dataflow::{BitSet, Function, PerPoint, Point, steps};
 use crate::ir::{
     Aggregate, Body, Bound, Call, Callee, Instance, Local, Location, Mutability, Operand, PlaceId,
     Projection, Region, Rvalue, StatementKind, TerminatorKind, Type, Variance,
@@ -22,6 +25,10 @@ pub(crate) struct Constraints {
     pub(crate) everywhere: Vec<Outlives>,
     /// The regions that each statement mentions apart from its places.
     pub(crate) mentioned: PerPoint<Region>,
+    /// The regions whose later loans others can see (spec: shared regions).
+    pub(crate) shared: BitSet,
+    /// The statements that use the local which they assign.
+    pub(crate) replacements: FxHashMap<Point, Replacement>,
     /// `T: 'r` for a type parameter `T`.
     pub(crate) type_tests: Vec<(Point, u32, Region)>,
     /// Where a function pointer stands for a more general one.
@@ -31,14 +38,21 @@ pub(crate) struct Constraints {
 }
 
 impl Constraints {
-    pub(crate) fn new(Function { body, points, .. }: &Function) -> Constraints {
+    pub(crate) fn new(Function { body, points, accesses, .. }: &Function) -> Constraints {
         let stated = &body.facts.outlives;
         let mut everywhere: Vec<_> = (stated.iter().take_while(|fact| fact.at.is_none()))
             .map(|fact| Outlives { longer: fact.longer, shorter: fact.shorter })
             .collect();
         everywhere.sort_unstable();
+        let mut pinned = BitSet::of(0..body.signature.regions.len() + 1);
+        for region in everywhere.iter().flat_map(|each| [each.longer, each.shorter]) {
+            pinned.insert(region.index());
+        }
+        let private = private_regions(body, &pinned);
         let constraints = Constraints {
             at: PerPoint::new(points),
+            shared: shared_regions(body, pinned),
+            replacements: FxHashMap::default(),
             everywhere,
             mentioned: PerPoint::new(points),
             type_tests: Vec::new(),
@@ -46,8 +60,10 @@ impl Constraints {
             region_count: body.regions.len(),
             universal_count: body.signature.regions.len() + 1,
         };
-        let mut deriver = Deriver { body, constraints, point: 0, is_stated: false };
+        let mut deriver =
+            Deriver { body, constraints, point: 0, is_stated: false, replacement: None };
         for location in points.locations() {
+            deriver.replacement = Replacement::of(body, &accesses[deriver.point], &private);
             deriver.location(location);
         }
         deriver.constraints
@@ -73,6 +89,18 @@ impl Constraints {
     }
 }
 
+/// Adds the regions that a local has in a position that is not covariant.
+fn shared_regions(body: &Body, mut shared: BitSet) -> BitSet {
+    for local in &body.locals {
+        local.ty.each_region(&body.items, &mut |region, variance| {
+            if variance != Variance::Covariant {
+                shared.insert(region.index());
+            }
+        });
+    }
+    shared
+}
+
 struct Deriver<'a> {
     body: &'a Body,
     constraints: Constraints,
@@ -80,6 +108,7 @@ struct Deriver<'a> {
     /// The statement comes with facts, from a front end that knows more than the types show.
     /// Nothing is then guessed, and what only it can prove is left to it.
     is_stated: bool,
+    replacement: Option<Replacement>,
 }
 
 impl<'a> Deriver<'a> {
@@ -89,13 +118,15 @@ impl<'a> Deriver<'a> {
         self.is_stated = false;
         for fact in stated.iter().take_while(|fact| fact.at == Some(location)) {
             self.is_stated = true;
+            // A stated constraint does not say which of a local's values it means.
+            self.replacement = None;
             self.outlives(fact.longer, fact.shorter);
         }
         let block = &self.body.blocks[location.block];
         match (block.statements.get(location.index as usize), &block.terminator.kind) {
             (Some(statement), _) => {
                 if let StatementKind::Assign(place, rvalue) = &statement.kind {
-                    self.assignment(&self.body.places[*place].ty, rvalue);
+                    self.assignment(&self.destination(*place), rvalue);
                 }
             }
             (None, TerminatorKind::Call(call)) => self.call(call),
@@ -104,10 +135,26 @@ impl<'a> Deriver<'a> {
         self.constraints.at.current().sort_unstable();
         self.constraints.at.advance();
         self.constraints.mentioned.advance();
+        self.constraints.replacements.extend(self.replacement.take().map(|it| (self.point, it)));
         self.point += 1;
     }
 
-    fn outlives(&mut self, longer: Region, shorter: Region) {
+    /// The type of the place that the statement assigns, with any stand-ins.
+    fn destination(&self, place: PlaceId) -> Cow<'a, Type> {
+        let ty = &self.body.places[place].ty;
+        match &self.replacement {
+            Some(replacement) => Cow::Owned(ty.map_regions(&mut |r| replacement.stand_in(r))),
+            None => Cow::Borrowed(ty),
+        }
+    }
+
+    fn outlives(&mut self, mut longer: Region, mut shorter: Region) {
+        if let Some(replacement) = &mut self.replacement {
+            replacement
+                .outlives
+                .extend((longer != shorter).then_some(Outlives { longer, shorter }));
+            (longer, shorter) = (replacement.original(longer), replacement.original(shorter));
+        }
         if longer != shorter {
             self.constraints.at.push(Outlives { longer, shorter });
         }
@@ -268,9 +315,10 @@ impl<'a> Deriver<'a> {
     fn call(&mut self, call: &'a Call) {
         let body = self.body;
         let destination = match call.destination.filter(|_| call.target.is_some()) {
-            Some(place) => Some(&body.places[place].ty),
-            None => call.is_tail.then(|| &body.locals[Local::RESULT].ty),
+            Some(place) => Some(self.destination(place)),
+            None => call.is_tail.then(|| Cow::Borrowed(&body.locals[Local::RESULT].ty)),
         };
+        let destination = destination.as_deref();
         if let Callee::Pointer(pointer) = &call.callee {
             self.operand(pointer);
         }

@@ -3,11 +3,13 @@
 mod bounds;
 mod constraints;
 mod graph;
+mod replacement;
 mod subtyping;
 
 pub(super) use bounds::KnownBounds;
 pub(super) use constraints::Constraints;
 pub(super) use graph::RegionGraph;
+pub(super) use replacement::Replacement;
 use smallvec::{SmallVec, smallvec};
 
 use crate::dataflow::BitSet;
