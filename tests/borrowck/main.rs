@@ -1,7 +1,6 @@
 //! The CFG and the borrow checkers.
 
 mod cfg;
-mod naive;
 mod queries;
 mod verdicts;
 
@@ -10,7 +9,6 @@ use pcg_engine::cfg::Cfg;
 use pcg_engine::diagnostic::Diagnostic;
 use pcg_engine::ir::{BlockId, Body, Location};
 use pcg_engine::lower::Program;
-use proptest::test_runner::{Config, RngSeed};
 
 const CHECKERS: [Checker; 2] = [Checker::Nll, Checker::Polonius];
 
@@ -32,8 +30,4 @@ fn check(body: &Body, checker: Checker) -> Result<BorrowFacts, Vec<Diagnostic>> 
 
 fn at(block: usize, index: u32) -> Location {
     Location { block: BlockId::new(block), index }
-}
-
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }

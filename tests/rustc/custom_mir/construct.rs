@@ -1,0 +1,51 @@
+//! The constructs that rustc checks less than we do, because it never builds them.
+
+use pcg_engine::ir::{Body, PlaceId, Projection};
+
+/// A construct that can be spelt out in statements which mean the same and which rustc does check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Construct {
+    /// A statement moves from a local and then touches it again. Its operands go to temporaries.
+    MovedOperand,
+    /// A statement borrows from the local that it assigns a part of. The borrow goes to a temporary.
+    OwnLoan,
+    /// A statement both uses and assigns a whole local. What it reads goes to temporaries.
+    UsedAndAssigned,
+    /// `a[i]`. The index is copied first.
+    Index,
+    /// A `return` of something other than `()`. The result is moved out first.
+    Return,
+    /// A drop behind a reference or raw pointer. The place is borrowed mutably first.
+    DropBehindPointer,
+    /// A drop of a part of a local. A block that is never reached moves the part, so that rustc
+    /// tracks it.
+    DropOfPart,
+    /// `StorageLive(v)`. The storage that `v` may have is ended first.
+    StorageLive,
+}
+
+impl Construct {
+    /// Every construct.
+    pub const ALL: [Construct; 8] = [
+        Construct::MovedOperand,
+        Construct::OwnLoan,
+        Construct::UsedAndAssigned,
+        Construct::Index,
+        Construct::Return,
+        Construct::DropBehindPointer,
+        Construct::DropOfPart,
+        Construct::StorageLive,
+    ];
+}
+
+/// The steps that lead to a place, last first, each with the place that it starts from.
+pub(super) fn steps(body: &Body, place: PlaceId) -> impl Iterator<Item = (PlaceId, Projection)> {
+    std::iter::successors(body.places[place].step, |&(base, _)| body.places[base].step)
+}
+
+/// Whether a place starts from the same local as another, or has that local as an index.
+pub(super) fn mentions(body: &Body, place: PlaceId, other: PlaceId) -> bool {
+    let local = body.places[other].local;
+    body.places[place].local == local
+        || steps(body, place).any(|(_, projection)| projection == Projection::Index(local))
+}
