@@ -121,6 +121,25 @@ impl Builder<'_> {
         }
     }
 
+    /// The reserved borrows that a reference holds. A loop that may overwrite it has labelled it.
+    fn reservations(&self, reference: RawNode) -> EdgeList {
+        let (mut found, mut holders) = (EdgeList::new(), indexmap::indexset! { reference });
+        let mut next = 0;
+        while let Some(&holder) = holders.get_index(next) {
+            for (edge, paths) in self.store.graph.towards(holder) {
+                match edge.kind {
+                    EdgeKind::Borrow(LoanKind::Reserved) => found.push((edge, paths)),
+                    EdgeKind::Loop(None) if edge.from.slot() == reference.slot() => {
+                        holders.insert(edge.from);
+                    }
+                    _ => {}
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+
     /// Turns the reservation that the statement at `loan` made into a mutable borrow.
     pub(super) fn activate(&mut self, loan: Location) {
         let (forest, body) = (self.forest, self.body);
@@ -132,11 +151,7 @@ impl Builder<'_> {
         };
         let holder = forest.target(*holder).slot;
         let Type::Ref(outer, _, target) = &forest[holder].ty else { return };
-        let reserved = self.store.graph.towards(RawNode::place(holder).project(*outer));
-        let reserved: EdgeList = reserved
-            .filter(|(edge, _)| edge.kind == EdgeKind::Borrow(LoanKind::Reserved))
-            .collect();
-        for (edge, paths) in reserved {
+        for (edge, paths) in self.reservations(RawNode::place(holder).project(*outer)) {
             let place = edge.from.current_slot();
             place.into_iter().for_each(|slot| self.arrange(slot, Mode::Mutable));
             self.remove_edge(edge, paths);

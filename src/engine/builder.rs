@@ -20,6 +20,8 @@ pub(super) struct Agenda {
     pub(super) mentioned: Vec<Local>,
     /// Owned places that may be ready to pack.
     pub(super) loose: Vec<SlotId>,
+    /// Places that may have lost the borrows which they held.
+    pub(super) fading: Vec<SlotId>,
     /// Locals that were dead and still in the graph when last seen. A loop must weaken them.
     pub(super) lingering: Bits,
 }
@@ -50,8 +52,6 @@ pub(super) struct Builder<'a> {
     /// The nodes that the statement's operands come from. They follow every labelling, since a
     /// statement may overwrite its own operand.
     pub(super) tracked: Vec<RawNode>,
-    /// Owned places that may have lost the borrows which they held.
-    pub(super) fading: Vec<SlotId>,
     /// A place that has just been dropped and is about to be written. It stays unpacked.
     pub(super) pinned: Option<SlotId>,
     pub(super) failure: Option<EngineError>,
@@ -76,7 +76,6 @@ impl<'a> Builder<'a> {
             label: RawLabel::NONE,
             reason: Reason::Obtain,
             tracked: Vec::new(),
-            fading: Vec::new(),
             pinned: None,
             failure: None,
         }

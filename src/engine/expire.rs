@@ -1,4 +1,4 @@
-//! Removes the edges that lead to nothing live, leaves first (spec: Expire, Unblock, Fade).
+//! Removes the edges that lead to nothing live, leaves first (spec: Expire, Unblock).
 //!
 //! On each path the graph is acyclic, so a dead node keeps its incoming edges on exactly the paths
 //! on which it has an outgoing one. A chain or cycle made of edges from different paths keeps nothing.
@@ -6,8 +6,8 @@
 use super::builder::Builder;
 use super::unpack::Parts;
 use crate::graph::{
-    Capability, EdgeKind, EdgeList, Fact, Initialized, Lifetime, LoanKind, Marks, Mode, RawEdge,
-    RawNode, Reason, Shape, SlotId,
+    EdgeKind, EdgeList, Fact, Initialized, Lifetime, LoanKind, Mode, RawEdge, RawNode, Reason,
+    Shape, SlotId,
 };
 use crate::paths::Cond;
 
@@ -42,7 +42,7 @@ impl Builder<'_> {
         loop {
             if let Some(node) = self.agenda.suspects.pop() {
                 self.because(Reason::Expire, |builder| builder.expire(node));
-            } else if let Some(slot) = self.fading.pop() {
+            } else if let Some(slot) = self.agenda.fading.pop() {
                 self.fade(slot);
             } else if !self.pack_loose() || self.diagram.is_exhausted() {
                 break;
@@ -88,7 +88,7 @@ impl Builder<'_> {
             }
             self.remove_edge(edge, gone);
             if !matches!(node.lifetime(), Some(Lifetime::At(_))) {
-                self.fading.extend(node.current_slot());
+                self.agenda.fading.extend(node.current_slot());
             }
             if edge.kind.loan_mode() == Some(Mode::Mutable) && !edge.from.label().is_none() {
                 self.unblock_labelled(edge.from, gone);
@@ -166,8 +166,9 @@ impl Builder<'_> {
                     self.spread(slot, first, mode, paths, Parts::NeedFlows);
                 }
             }
+            self.suspect_parts_of_fading(slot);
         }
-        self.fading.push(slot);
+        self.agenda.fading.push(slot);
         self.agenda.loose.extend(self.store.marks_in(slot..forest[slot].end).map(|(part, _)| part));
     }
 
@@ -181,29 +182,6 @@ impl Builder<'_> {
         let free = self.and(paths, !blocked);
         for own in &self.forest[slot].regions {
             self.close_future(place.project(own.region).future(), free);
-        }
-    }
-
-    /// Weakens an unblocked owned place whose borrows have expired.
-    fn fade(&mut self, slot: SlotId) {
-        let (forest, data) = (self.forest, &self.forest[slot]);
-        if data.is_borrowed
-            || data.regions.is_empty()
-            || !data.is_movable
-            || self.store.marks(slot) != Marks::default()
-        {
-            return;
-        }
-        let has_faded = data.regions.iter().any(|own| {
-            let projection = RawNode::place(slot).project(own.region);
-            !self.is_live(projection)
-                && self.diagram.any(self.store.graph.towards(projection).map(|(_, cond)| cond))
-                    != Cond::ALWAYS
-        });
-        let is_node = data.parent.is_none_or(|parent| self.store.marks(parent).unpacked.is_some());
-        let is_free = self.store.capability(slot, forest).includes(Capability::Write);
-        if has_faded && is_node && is_free && data.container.is_none() {
-            self.because(Reason::Fade, |builder| builder.weaken(slot));
         }
     }
 }

@@ -56,6 +56,7 @@ impl Builder<'_> {
                 None => Cond::ALWAYS,
             };
             self.allocate(forest[slot].local);
+            self.agenda.loose.push(slot);
             if *mode == Mode::Mutable && paths.is_possible() {
                 forest.descent(slot).into_iter().for_each(|prefix| self.make_mutable(prefix));
             }
@@ -75,6 +76,7 @@ impl Builder<'_> {
             agenda.suspects.extend(&side.agenda.suspects);
             agenda.mentioned.extend(&side.agenda.mentioned);
             agenda.loose.extend(&side.agenda.loose);
+            agenda.fading.extend(&side.agenda.fading);
             agenda.lingering.union_with(&side.agenda.lingering);
         }
         // Parts that are moved on different paths may now be alike.

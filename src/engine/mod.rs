@@ -9,6 +9,7 @@ mod builder;
 mod effect;
 mod error;
 mod expire;
+mod fade;
 mod future;
 mod join;
 mod loops;

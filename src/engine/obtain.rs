@@ -50,7 +50,7 @@ impl Builder<'_> {
         let marked = self.store.marks_in(container..forest[container].end).map(|(other, _)| other);
         let references: Vec<SlotId> = marked
             .filter(|&other| {
-                forest[other].is_reference() && forest[other].depth >= forest[slot].depth
+                forest[other].is_reference() && forest[other].derefs >= forest[slot].derefs
             })
             .filter(|&other| forest.overlaps_sideways(&steps, other))
             .collect();
@@ -105,20 +105,20 @@ impl Builder<'_> {
 
     /// Obtains exactly `W` on a place whose value is about to end.
     pub(super) fn clear(&mut self, slot: SlotId) {
-        self.pinned = None;
+        if let Some(pinned) = self.pinned.take() {
+            self.agenda.suspects.extend(self.forest.ancestry(pinned).map(RawNode::place));
+        }
         self.arrange(slot, Mode::Mutable);
         // An element that is written through `[i]` may not be the one that was reborrowed.
         let is_definite = !self.forest[slot].is_indexed;
         if is_definite && self.store.marks(slot).unpacked.is_some() {
             for reference in self.dereferenced(slot) {
                 self.reach(reference + 1, Mode::Mutable);
-                self.weaken(reference);
-                self.label_place(reference, false);
+                self.retire(reference, slot);
             }
             for leaked in self.lent_boxes(slot) {
                 self.reach(leaked + 1, Mode::Mutable);
-                self.weaken(leaked);
-                self.label_place(leaked, false);
+                self.retire(leaked, slot);
             }
             self.weaken_parts(slot);
         }
@@ -126,6 +126,23 @@ impl Builder<'_> {
         if is_definite || self.store.marks(slot).unpacked.is_none() {
             self.require(slot, Capability::Write);
         }
+    }
+
+    /// Weakens and labels a part of `whole`, all of which is about to lose its value.
+    ///
+    /// An element at an unknown index is weakened with its array, so that writing the array fills it.
+    pub(super) fn retire(&mut self, part: SlotId, whole: SlotId) {
+        let forest = self.forest;
+        let is_apart = |&slot: &SlotId| {
+            let is_element = forest[slot].parent.is_some_and(|p| forest[p].shape == Shape::Array);
+            is_element && forest.cells(slot).is_none()
+        };
+        let apart = forest.ancestry(part).take_while(|&slot| slot > whole).filter(is_apart).last();
+        self.weaken_node(
+            apart.and_then(|slot| forest[slot].parent).unwrap_or(part),
+            Initialized::Not,
+        );
+        self.label_place(part, false);
     }
 
     /// The outermost mutable references at or under `slot` that are dereferenced.

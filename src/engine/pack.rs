@@ -40,7 +40,7 @@ impl Builder<'_> {
         self.collect_parts(slot);
         self.emit(Change::Pack { slot, capability });
         self.because(Reason::Unblock, |builder| builder.set(slot, Fact::Unpacked(None)));
-        self.fading.push(slot);
+        self.agenda.fading.push(slot);
         self.agenda.loose.extend(forest[slot].parent);
         true
     }
@@ -141,7 +141,7 @@ impl Builder<'_> {
             let edges = self.store.unpackings(RawNode::place(slot), self.forest);
             let mode = edges.iter().filter_map(|(edge, _)| edge.kind.unpack_mode()).max();
             self.because(Reason::Unblock, |builder| builder.set(slot, Fact::Unpacked(mode)));
-            self.fading.push(slot);
+            self.agenda.fading.push(slot);
         }
     }
 

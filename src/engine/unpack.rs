@@ -117,6 +117,11 @@ impl Builder<'_> {
                 for (target, paths) in self.receivers(part, own.region, paths) {
                     if holds_any && state == Parts::NeedFlows {
                         self.feed(source, FlowKind::Part, target, paths);
+                    } else if holds_any && future.is_none() && forest[part].is_nested(own.region) {
+                        // The flow to a dead part has expired, and the part is about to be an heir.
+                        let present = self.presence(target);
+                        let missing = self.and(paths, !present);
+                        self.feed(source, FlowKind::Part, target, missing);
                     }
                     if let Some(future) = future {
                         self.add_future(target, future, paths);

@@ -52,9 +52,17 @@ impl Store {
             return Capability::None;
         }
         let mut most = while_borrowed(self.marks(slot).borrowed);
-        let mut part = slot;
+        let (mut part, mut is_behind_reference) = (slot, false);
         while let Some(prefix) = forest[part].parent {
             let is_apart = forest[prefix].shape == Shape::Array && forest.cells(part).is_none();
+            // The bits of `a[i]` stay full when `a` is moved.
+            if is_behind_reference
+                && is_apart
+                && self.initialized(prefix, forest) != Initialized::Wholly
+            {
+                return Capability::None;
+            }
+            is_behind_reference |= forest[prefix].is_reference();
             let is_unpacked_here = || !self.attachments(RawNode::place(part), forest).is_empty();
             most = most.meet(while_borrowed(self.marks(prefix).borrowed)).meet(self.passed_down(
                 prefix,
@@ -97,21 +105,21 @@ impl Store {
         };
         let mut steps = forest.steps(slot);
         steps.extend_from_slice(extra);
+        // Subslices and unions put overlapping places at different depths, so count dereferences.
+        let derefs = steps.iter().filter(|&&step| step == Step::DEREF).count() as u32;
+        let is_held =
+            |other: SlotId| forest[other].is_reference() && forest[other].derefs >= derefs;
         let mut most = Capability::Exclusive;
         for (other, marks) in self.marks_in(container..forest[container].end) {
             if !forest.overlaps_sideways(&steps, other) {
                 continue;
             }
             // What lies behind a reference that this place holds counts through that reference.
-            let mut below = forest
-                .ancestry(other)
-                .skip(1)
-                .take_while(|&s| forest[s].depth as usize >= steps.len());
-            if below.any(|prefix| forest[prefix].is_reference()) {
+            if forest.ancestry(other).skip(1).any(is_held) {
                 continue;
             }
             most = most.meet(while_borrowed(marks.borrowed));
-            if forest[other].is_reference() && forest[other].depth as usize >= steps.len() {
+            if is_held(other) {
                 most = most.meet(while_unpacked(marks.unpacked, forest[other].shape));
             }
         }

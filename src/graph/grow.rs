@@ -1,10 +1,11 @@
 //! Builds the forest from the places that a body mentions.
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
 
 use super::atoms::cells_of;
 use super::{Forest, Shape, Slot, SlotId, Step, Target};
-use crate::ir::{Body, PlaceId, Projection, Type};
+use crate::ir::{Body, PlaceId, Projection, Rvalue, StatementKind, Type};
 
 impl Forest {
     pub(crate) fn new(body: &Body) -> Forest {
@@ -18,7 +19,13 @@ impl Forest {
             targets: IndexVec::from_vec(vec![nowhere; body.places.len()]),
             ..Forest::default()
         };
-        let mut grower = Grower { forest: &mut forest, body, extensions };
+        let statements = body.blocks.iter().flat_map(|block| &block.statements);
+        let empty_boxes = statements.filter_map(|statement| match statement.kind {
+            StatementKind::Assign(place, Rvalue::ShallowInitBox(_)) => Some(place),
+            _ => None,
+        });
+        let empty_boxes = empty_boxes.collect();
+        let mut grower = Grower { forest: &mut forest, body, extensions, empty_boxes };
         for (local, data) in body.locals.iter_enumerated() {
             let root = Slot::root(local, data.ty.clone(), &body.items);
             grower.grow(root, Some(PlaceId::of(local)));
@@ -40,6 +47,8 @@ struct Grower<'a> {
     forest: &'a mut Forest,
     body: &'a Body,
     extensions: Vec<(PlaceId, Projection, PlaceId)>,
+    /// Their contents need a slot to be missing from, whether or not the body mentions them.
+    empty_boxes: FxHashSet<PlaceId>,
 }
 
 impl Grower<'_> {
@@ -74,6 +83,9 @@ impl Grower<'_> {
         let mut steps: Vec<_> =
             mentioned.map(|&(_, step, p)| (Step::Project(step), Some(p))).collect();
         let slot = &self.forest[id];
+        if slot.shape == Shape::Box && self.empty_boxes.contains(&place) {
+            steps.push((Step::DEREF, None));
+        }
         if steps.is_empty() || slot.shape == Shape::Leaf {
             return Vec::new();
         }

@@ -23,6 +23,8 @@ pub(crate) enum Step {
 }
 
 impl Step {
+    pub(crate) const DEREF: Step = Step::Project(Projection::Deref);
+
     /// The variant whose fields a place that ends in this step has.
     pub(crate) fn variant(self) -> u32 {
         match self {
@@ -59,7 +61,8 @@ pub(crate) struct Slot {
     pub(crate) step: Step,
     /// The first slot that is not under this one.
     pub(crate) end: SlotId,
-    pub(crate) depth: u32,
+    /// How many of its steps are dereferences.
+    pub(crate) derefs: u32,
     pub(crate) shape: Shape,
     pub(crate) ty: Type,
     /// One entry for each lifetime projection.
@@ -121,7 +124,7 @@ impl Slot {
             parent: None,
             step: Step::Rest,
             end: SlotId::new(0),
-            depth: 0,
+            derefs: 0,
             shape: shape_of(&ty, items),
             regions: SlotRegion::of(&ty, items),
             ty,
@@ -153,7 +156,7 @@ impl Slot {
         Slot {
             parent: Some(id),
             step,
-            depth: self.depth + 1,
+            derefs: self.derefs + u32::from(step == Step::DEREF),
             is_borrowed: self.is_borrowed || self.is_reference(),
             is_behind_shared: self.is_behind_shared || self.shape == Shape::SharedReference,
             is_indexed: self.is_indexed || is_index,

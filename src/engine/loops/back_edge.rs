@@ -22,7 +22,7 @@ impl Builder<'_> {
         self.tidy();
         self.check_capabilities(head);
         for &holder in &loops.holders[index] {
-            self.check_blocking(holder, head);
+            self.check_blocking(holder, head, &loops.relays[index]);
         }
     }
 
@@ -56,14 +56,14 @@ impl Builder<'_> {
     }
 
     /// Whatever `holder` blocks now, it blocks at the head.
-    fn check_blocking(&mut self, holder: Holder, head: &Store) {
+    fn check_blocking(&mut self, holder: Holder, head: &Store, relays: &[RawNode]) {
         let forest = self.forest;
         let is_unlabelled = |node: &RawNode| !matches!(node.lifetime(), Some(Lifetime::At(_)));
         // The history behind a snapshot that the head has too is the same in both.
         let is_old = |node: RawNode| {
             let is_snapshot =
                 !node.is_future() && (node.current_slot().is_none() || !is_unlabelled(&node));
-            is_snapshot && head.graph.touches_any(node..node.successor())
+            is_snapshot && !relays.contains(&node) && head.graph.touches_any(node..node.successor())
         };
         let mut blocked: FxHashMap<RawNode, Cond> = FxHashMap::default();
         let now: Vec<RawNode> = self.nodes_of(holder);

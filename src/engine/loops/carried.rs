@@ -35,6 +35,8 @@ pub(super) enum Cargo {
     Entering(Holder),
     /// A borrow that the loop makes.
     Loan(SlotId, Mode),
+    /// One of the borrows on entering, which ends where the loop overwrites a prefix of its place.
+    Lent(SlotId, Mode),
 }
 
 /// Holders that may see each other's writes, and so hold the same.
@@ -121,7 +123,7 @@ impl<'a, 'b> Carried<'a, 'b> {
 
     fn number(&mut self, cargo: Cargo) -> Bits {
         let index = self.cargo.insert_full(cargo).0 as u32;
-        if let Cargo::Loan(slot, _) = cargo {
+        if let Cargo::Loan(slot, _) | Cargo::Lent(slot, _) = cargo {
             self.loans.insert((slot, index));
         }
         let mut set = Bits::default();
@@ -132,6 +134,12 @@ impl<'a, 'b> Carried<'a, 'b> {
     /// Lets a holder start with what it has on entering the loop.
     pub(super) fn enter(&mut self, groups: &mut Groups, holder: Holder) {
         groups.add(holder, &self.number(Cargo::Entering(holder)));
+    }
+
+    /// The same, naming one of the borrows that it has.
+    pub(super) fn enter_with(&mut self, groups: &mut Groups, holder: Holder, cargo: Cargo) {
+        self.enter(groups, holder);
+        groups.add(holder, &self.number(cargo));
     }
 
     /// The state at the head after any number of rounds.

@@ -18,8 +18,14 @@ type Sources = Vec<(RawNode, EdgeKind, Cond)>;
 impl Builder<'_> {
     /// Labels what can change, and draws loop edges to new projections.
     ///
-    /// Every edge goes to a node that is new or in the future, so none can close a cycle.
-    pub(super) fn draw_loop_edges(&mut self, changing: &[(Group, Vec<Cargo>)], summary: &Summary) {
+    /// Every edge goes to a node that is new or in the future, so none can close a cycle. Returns
+    /// the nodes that pass edges on to future ones.
+    pub(super) fn draw_loop_edges(
+        &mut self,
+        changing: &[(Group, Vec<Cargo>)],
+        summary: &Summary,
+    ) -> Vec<RawNode> {
+        let mut relays = Vec::new();
         let mut targets: Vec<NodeList> = Vec::new();
         let mut labelled = BTreeMap::new();
         for (group, _) in changing {
@@ -54,9 +60,11 @@ impl Builder<'_> {
                 futures.push((*node, if is_origin { Cond::ALWAYS } else { self.presence(*node) }));
             }
             for (target, paths) in targets {
-                self.fill(target, paths, held, &sources, &futures);
+                let entry = self.fill(target, paths, held, &sources, &futures);
+                relays.extend((entry != target).then_some(entry));
             }
         }
+        relays
     }
 
     /// The nodes that must hold, at the head, all that a holder may.
@@ -83,7 +91,7 @@ impl Builder<'_> {
     }
 
     /// The nodes, with each future one replaced by what flows into it.
-    fn sources_among(&mut self, nodes: Vec<RawNode>) -> Sources {
+    pub(super) fn sources_among(&mut self, nodes: Vec<RawNode>) -> Sources {
         let mut sources = NodeList::new();
         for node in nodes {
             match node.is_future() {
@@ -115,7 +123,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Draws the edges into one target. A future node gets them through a labelled projection.
+    /// Draws the edges into one target. A future node gets them through a labelled projection,
+    /// which is returned in its place.
     fn fill(
         &mut self,
         target: RawNode,
@@ -123,7 +132,7 @@ impl Builder<'_> {
         held: &[Cargo],
         sources: &BTreeMap<Holder, Sources>,
         futures: &NodeList,
-    ) {
+    ) -> RawNode {
         let forest = self.forest;
         let entry = if target.is_future() { self.fresh(target, Cond::ALWAYS) } else { target };
         let is_nested = target
@@ -137,7 +146,7 @@ impl Builder<'_> {
         }
         for cargo in held {
             match *cargo {
-                Cargo::Loan(slot, mode) => {
+                Cargo::Loan(slot, mode) | Cargo::Lent(slot, mode) => {
                     self.add_edge(RawNode::place(slot), EdgeKind::Loop(Some(mode)), entry, paths)
                 }
                 Cargo::Entering(holder) => {
@@ -149,6 +158,7 @@ impl Builder<'_> {
                 }
             }
         }
+        entry
     }
 
     /// A labelled source needs no future edge of its own where it now has one through `entry`.

@@ -19,22 +19,37 @@ impl Builder<'_> {
         self.weaken_for_rounds(summary);
         self.tidy();
 
+        let killable = self.killable_loans(summary);
         let mut carried = Carried::new(self);
-        let entering = self.entering_groups(summary, &mut carried);
+        let mut entering = self.entering_groups(summary, &mut carried);
+        for loan in &killable {
+            for &holder in &loan.holders {
+                carried.enter_with(&mut entering, holder, Cargo::Lent(loan.slot, loan.mode));
+            }
+        }
         let at_head = carried.solve(loops, index, entering.clone());
         let cargo: Vec<Cargo> = carried.cargo.into_iter().collect();
         loops.holders[index] =
             at_head.0.iter().flat_map(|group| group.holders.iter().copied()).collect();
-        let changing: Vec<(Group, Vec<Cargo>)> = (at_head.0.into_iter())
-            .filter(|group| self.can_change(group, &entering, &loops.summaries[index]))
-            .map(|group| {
-                let held = group.holds.members().into_iter().map(|number| cargo[number as usize]);
-                let held = held.filter(|cargo| !self.is_retired(*cargo)).collect();
-                (group, held)
-            })
-            .collect();
+        let groups = at_head.0.into_iter().map(|group| {
+            let held = group.holds.members().into_iter().map(|number| cargo[number as usize]);
+            let held = held.filter(|cargo| !self.is_retired(*cargo)).collect();
+            (group, held)
+        });
+        let mut changing: Vec<(Group, Vec<Cargo>)> = groups.collect();
+        let renewed = self.split_killed(&killable, &changing);
+        changing.retain_mut(|(group, held)| {
+            let mut is_split = false;
+            held.retain_mut(|cargo| {
+                let Cargo::Lent(slot, mode) = *cargo else { return true };
+                *cargo = Cargo::Loan(slot, mode);
+                is_split |= renewed.contains(&slot);
+                renewed.contains(&slot)
+            });
+            is_split || self.can_change(group, &entering, &loops.summaries[index])
+        });
         self.block_borrowed_places(&changing);
-        self.draw_loop_edges(&changing, &loops.summaries[index]);
+        loops.relays[index] = self.draw_loop_edges(&changing, &loops.summaries[index]);
         self.tidy();
     }
 
@@ -71,7 +86,7 @@ impl Builder<'_> {
     }
 
     /// Weakens a place that may be unpacked, and lets it be packed afterwards.
-    pub(super) fn weaken_node(&mut self, slot: SlotId, value: Initialized) {
+    pub(in crate::engine) fn weaken_node(&mut self, slot: SlotId, value: Initialized) {
         self.set(slot, Fact::Initialized(value));
         self.agenda.loose.extend(self.forest.ancestry(slot));
         self.agenda
@@ -95,8 +110,7 @@ impl Builder<'_> {
                     self.label_place(reference + 1, true);
                     self.refresh_unpacked(reference);
                 } else {
-                    self.weaken(reference);
-                    self.label_place(reference, false);
+                    self.retire(reference, root);
                 }
             }
             self.label_behind_shared(root);
@@ -182,7 +196,7 @@ impl Builder<'_> {
     fn block_borrowed_places(&mut self, changing: &[(Group, Vec<Cargo>)]) {
         let loans = changing.iter().flat_map(|(_, held)| held).filter_map(|cargo| match *cargo {
             Cargo::Loan(slot, mode) => Some((std::cmp::Reverse(mode), slot)),
-            Cargo::Entering(_) => None,
+            Cargo::Entering(_) | Cargo::Lent(..) => None,
         });
         for (std::cmp::Reverse(mode), slot) in loans.collect::<BTreeSet<_>>() {
             self.allocate(self.forest[slot].local);

@@ -4,6 +4,7 @@ mod back_edge;
 mod carried;
 mod edges;
 mod invariant;
+mod split;
 mod summary;
 
 use index_vec::IndexVec;
@@ -12,23 +13,25 @@ use self::carried::Holder;
 use self::summary::Summary;
 use super::effect::Effect;
 use super::reader::Effects;
-use crate::graph::Context;
+use crate::graph::{Context, RawNode};
 use crate::ir::{BlockId, Location};
 
 /// What is known of a function's loops.
+#[derive(Default)]
 pub(super) struct Loops {
     /// The effects of the statements in loops, which are read more than once.
     effects: IndexVec<BlockId, Vec<Effect>>,
     summaries: Vec<Summary>,
     /// For each loop that has been entered, the projections that its back edges are checked for.
     holders: Vec<Vec<Holder>>,
+    /// For each, the labelled nodes that only pass its edges on to future nodes.
+    relays: Vec<Vec<RawNode>>,
 }
 
 impl Loops {
     pub(super) fn new(context: &Context, reader: &mut Effects<'_>) -> Loops {
         let (body, cfg) = (&context.body, &context.cfg);
-        let mut loops =
-            Loops { effects: IndexVec::new(), summaries: Vec::new(), holders: Vec::new() };
+        let mut loops = Loops::default();
         if cfg.loops().is_empty() {
             return loops;
         }
@@ -43,6 +46,7 @@ impl Loops {
             let summary = Summary::new(context, &loops, index);
             loops.summaries.push(summary);
             loops.holders.push(Vec::new());
+            loops.relays.push(Vec::new());
         }
         loops
     }

@@ -1,0 +1,66 @@
+//! Weakens a dead place whose borrows have expired (spec: Fade).
+//!
+//! Otherwise what its references point to would keep a capability that the lender has got back.
+
+use super::builder::Builder;
+use crate::graph::{Initialized, Mode, RawNode, Reason, SlotId};
+use crate::paths::Cond;
+
+impl Builder<'_> {
+    /// Puts on the agenda the parts of a place that no longer hides them behind a mutable borrow.
+    pub(super) fn suspect_parts_of_fading(&mut self, slot: SlotId) {
+        let forest = self.forest;
+        if self.is_dead(forest[slot].local) {
+            for (unpacked, _) in self.store.marks_in(slot..forest[slot].end) {
+                self.agenda.fading.extend(&forest[unpacked].carriers);
+            }
+        }
+    }
+
+    pub(super) fn fade(&mut self, slot: SlotId) {
+        let forest = self.forest;
+        if forest[slot].regions.is_empty() || !self.has_faded(slot) {
+            return;
+        }
+        let stands_alone = |place: &SlotId| {
+            let data = &forest[*place];
+            data.is_movable && !data.is_borrowed && data.container.is_none()
+        };
+        let unit = forest.ancestry(slot).find(stands_alone).expect("a local stands alone");
+        if self.store.initialized(unit, forest) == Initialized::Not {
+            return;
+        }
+        self.because(Reason::Fade, |builder| {
+            let prefixes = forest.descent(unit);
+            for &prefix in &prefixes[..prefixes.len() - 1] {
+                if builder.store.marks(prefix).borrowed.is_some() {
+                    break;
+                }
+                builder.make_mutable(prefix);
+            }
+            builder.weaken_node(unit, Initialized::Not);
+        });
+    }
+
+    /// Whether the place is a leaf with a dead projection that holds nothing on some path.
+    fn has_faded(&mut self, slot: SlotId) -> bool {
+        let (forest, place) = (self.forest, RawNode::place(slot));
+        let mut dead = forest[slot].regions.iter().map(|own| place.project(own.region));
+        let is_lent = |prefix| self.store.marks(prefix).borrowed == Some(Mode::Mutable);
+        if dead.clone().all(|projection| self.is_live(projection))
+            || self.store.marks(slot).unpacked.is_some()
+            || forest.ancestry(slot).any(is_lent)
+        {
+            return false;
+        }
+        let attachments = self.store.attachments(place, forest);
+        let present = match forest[slot].parent {
+            Some(_) => self.diagram.any(attachments.iter().map(|(_, cond)| *cond)),
+            None => Cond::ALWAYS,
+        };
+        dead.any(|projection| {
+            let held = self.diagram.any(self.store.graph.towards(projection).map(|(_, cond)| cond));
+            !self.is_live(projection) && self.and(present, !held).is_possible()
+        })
+    }
+}
