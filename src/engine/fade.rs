@@ -3,7 +3,7 @@
 //! Otherwise what its references point to would keep a capability that the lender has got back.
 
 use super::builder::Builder;
-use crate::graph::{Initialized, Mode, RawNode, Reason, SlotId};
+use crate::graph::{Initialized, Mode, RawNode, Reason, SlotId, Step};
 use crate::paths::Cond;
 
 impl Builder<'_> {
@@ -53,11 +53,12 @@ impl Builder<'_> {
         {
             return false;
         }
-        let attachments = self.store.attachments(place, forest);
-        let present = match forest[slot].parent {
-            Some(_) => self.diagram.any(attachments.iter().map(|(_, cond)| *cond)),
-            None => Cond::ALWAYS,
-        };
+        let edges = forest[slot].parent.map(|parent| match forest[slot].step {
+            Step::Rest => self.store.unpackings(RawNode::place(parent), forest),
+            Step::Project(_) => self.store.attachments(place, forest),
+        });
+        let present =
+            edges.map_or(Cond::ALWAYS, |edges| self.diagram.any(edges.iter().map(|edge| edge.1)));
         dead.any(|projection| {
             let held = self.diagram.any(self.store.graph.towards(projection).map(|(_, cond)| cond));
             !self.is_live(projection) && self.and(present, !held).is_possible()
