@@ -50,7 +50,9 @@ impl Function<'_> {
 
     /// The cells that an access initialises, before it empties any.
     pub(crate) fn filled(&self, access: &Access) -> Range<usize> {
-        if access.kind.is_assignment() {
+        // As in rustc, a call's result does not fill a union.
+        let is_lost = access.kind == AccessKind::Result && self.tree.moves_with_more(access.place);
+        if access.kind.is_assignment() && !is_lost {
             self.tree.filled_by_write(self.body, access.place)
         } else {
             0..0

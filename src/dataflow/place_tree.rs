@@ -222,6 +222,11 @@ impl PlaceTree {
         }
     }
 
+    /// Whether a move of the place takes a larger one with it, such as a union.
+    pub(crate) fn moves_with_more(&self, place: PlaceId) -> bool {
+        self.nodes[place].moves_with.is_some()
+    }
+
     pub(crate) fn immovable(&self, place: PlaceId) -> Option<Immovable> {
         self.nodes[place].immovable
     }

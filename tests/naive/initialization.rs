@@ -88,7 +88,9 @@ impl<'a> Initialization<'a> {
 
     /// Tells `set` of each path that the effect fills or empties, and which.
     fn apply(&self, (effect, place): (Effect, PlaceId), mut set: impl FnMut(Path, bool)) {
-        if effect.assigns() {
+        if effect == Effect::Result {
+            self.parts(place, &[Fit::Exact]).into_iter().for_each(|path| set(path, true));
+        } else if effect.assigns() {
             for (index, path) in
                 self.parts(place, &[Fit::Exact, Fit::UnionField]).into_iter().enumerate()
             {

@@ -22,7 +22,11 @@ fn main() -> ExitCode {
     while (tally.verdicts() as u64) < verdicts && tally.failures.len() < MAX_FAILURES {
         compare(&Vec::from_iter((seed..seed + BATCH).map(generated)), &mut tally);
         seed += BATCH;
-        eprintln!("{} verdicts", tally.verdicts());
+        eprintln!(
+            "seeds {first}..{seed}: {} verdicts, {} failures",
+            tally.verdicts(),
+            tally.failures.len()
+        );
     }
     tally.assert_agreement();
     println!("seeds {first}..{seed}\n{tally}");
