@@ -1,5 +1,6 @@
 //! What each action requires, and what it does (spec: Actions).
 
+use super::capability::left_by_value;
 use super::debts::Goal;
 use super::graph::{Edges, Labelling, is_unpacking, loan};
 use super::judge::Judge;
@@ -43,6 +44,7 @@ impl Judge<'_> {
             Change::RemoveEdge { edge, paths } if is_reset => self.remove(edge, paths),
             Change::AddEdge { edge, paths } => {
                 self.check_cause(edge);
+                self.check_loan(edge, paths);
                 self.add(edge, paths);
                 self.joined.push(edge.to);
             }
@@ -198,13 +200,16 @@ impl Judge<'_> {
         if places[place].is_behind_shared && mode == Some(Mode::Mutable) {
             self.report(Rule::Unpack, place, "is unpacked mutably behind a shared reference");
         }
+        let handed = self.state.handed_down(place, first, mode.unwrap_or(Mode::ReadOnly), places);
+        if handed != capability {
+            self.report(Rule::Capability, place, &format!("has {handed} to give to its parts"));
+        }
         self.owe_parts(place, first, paths);
         self.add(edge, paths);
         if !places[place].is_behind_shared {
             let marks = self.state.marks(place);
             self.state.set_marks(place, Marks { unpacked: marks.unpacked.max(mode), ..marks });
         }
-        self.expect_capability(first, capability);
     }
 
     fn pack(&mut self, place: SlotId, capability: Capability) {
@@ -221,8 +226,14 @@ impl Judge<'_> {
         if let Some(part) = blocked.or(marked.map(|(part, _)| RawNode::place(part))) {
             self.report(Rule::Pack, part, "is not free");
         }
-        if self.state.initialized(place, places) == Initialized::Partly {
+        let held = match (self.state.initialized(place, places), marks.unpacked) {
+            (Initialized::Wholly, Some(Mode::ReadOnly)) => Capability::Read,
+            (value, _) => left_by_value(value),
+        };
+        if held == Capability::None {
             self.report(Rule::Pack, place, "has parts that are not alike");
+        } else if held != capability {
+            self.report(Rule::Capability, place, &format!("gets {held} from its parts"));
         }
         for (edge, paths) in edges {
             self.remove(edge, paths);
@@ -230,7 +241,6 @@ impl Judge<'_> {
         if capability != Capability::Read {
             self.state.set_marks(place, Marks { unpacked: None, ..marks });
         }
-        self.expect_capability(place, capability);
     }
 
     fn check_removal(&mut self, edge: RawEdge, paths: Cond, reason: Reason) {
@@ -246,10 +256,11 @@ impl Judge<'_> {
             subject.any(graph.blocking(target, &subject.places).into_iter().map(|(_, on)| on))
         }));
         let in_use = subject.and(gone, in_use);
-        if in_use.is_possible() && reason == Reason::Expire {
-            self.report(Rule::Removal, edge, "is not a dead leaf");
-        } else if in_use.is_possible() && edge.kind == EdgeKind::Future {
+        self.pass_debts_up(edge, gone);
+        if edge.kind == EdgeKind::Future {
             self.owe(Rule::Removal, edge.from, Goal::Node(edge.to), in_use);
+        } else if in_use.is_possible() && reason == Reason::Expire {
+            self.report(Rule::Removal, edge, "is not a dead leaf");
         } else if in_use.is_possible() {
             self.owe(Rule::Removal, edge.from, Goal::Redrawn(edge.kind, edge.to), in_use);
         }

@@ -5,6 +5,16 @@ use super::state::State;
 use crate::graph::{Capability, Initialized, Mode, RawNode, SlotId};
 use crate::ir::Mutability;
 
+/// The most that a place can have with so much of a value.
+pub(super) fn left_by_value(value: Initialized) -> Capability {
+    match value {
+        Initialized::Wholly => Capability::Exclusive,
+        Initialized::Shallowly => Capability::ShallowExclusive,
+        Initialized::Not => Capability::Write,
+        Initialized::Partly => Capability::None,
+    }
+}
+
 /// What a borrow leaves to the borrowed place.
 fn left_by(borrow: Option<Mode>) -> Capability {
     match borrow {
@@ -23,25 +33,40 @@ fn left_by_unpacking(unpacking: Option<Mode>, form: Form) -> Capability {
 }
 
 impl State {
-    /// The greatest capability below every limit that applies to the place.
-    pub(super) fn capability(&self, place: SlotId, places: &Places) -> Capability {
+    /// The limit set by the borrows of a place and by its prefixes.
+    fn allowance(&self, place: SlotId, places: &Places) -> Capability {
         if !self.is_allocated(places[place].local) || self.is_void(place, places) {
             return Capability::None;
         }
-        let marks = self.marks(place);
-        let own = match self.initialized(place, places) {
-            Initialized::Wholly => Capability::Exclusive,
-            Initialized::Shallowly => Capability::ShallowExclusive,
-            Initialized::Not => Capability::Write,
-            Initialized::Partly => Capability::None,
-        };
-        let limits = [
-            left_by(marks.borrowed),
-            left_by_unpacking(marks.unpacked, places[place].form),
-            self.left_by_overlaps(place, places),
-        ];
         let inherited = places.upwards(place).map(|part| self.left_by_parent(part, places));
-        limits.into_iter().chain(inherited).fold(own, Capability::meet)
+        inherited.fold(left_by(self.marks(place).borrowed), Capability::meet)
+    }
+
+    /// The greatest capability below every limit that applies to the place.
+    pub(super) fn capability(&self, place: SlotId, places: &Places) -> Capability {
+        self.allowance(place, places)
+            .meet(left_by_value(self.initialized(place, places)))
+            .meet(left_by_unpacking(self.marks(place).unpacked, places[place].form))
+            .meet(self.left_by_overlaps(place, places))
+    }
+
+    /// What unpacking a place hands to its parts, of which `first` is one. A part can have less,
+    /// since its own marks stand for other paths too.
+    pub(super) fn handed_down(
+        &self,
+        place: SlotId,
+        first: SlotId,
+        mode: Mode,
+        places: &Places,
+    ) -> Capability {
+        let value = match (mode, self.initialized(place, places)) {
+            (Mode::ReadOnly, _) => Capability::Read,
+            (_, Initialized::Partly | Initialized::Shallowly) => {
+                left_by_value(self.initialized(first, places))
+            }
+            (_, value) => left_by_value(value),
+        };
+        self.allowance(place, places).meet(value)
     }
 
     /// The limit that a parent sets for a part, and for all that is under that.

@@ -39,6 +39,7 @@ impl Layout<'_> {
             (Form::Box, _) => {
                 self.next += 1;
                 places.children(place).for_each(|contents| self.place(contents));
+                self.next = self.next.max(start + 2);
             }
             (Form::Union, _) => self.share(place, start..start + 1),
             (Form::Array, &Type::Array(_, Some(length))) => self.array(place, length),

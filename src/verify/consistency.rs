@@ -6,9 +6,7 @@ use super::judge::Judge;
 use super::places::{Form, Overlap};
 use super::record::{Claim, Facts};
 use super::state::Marks;
-use crate::graph::{
-    Capability, Change, EdgeKind, LoanKind, Mode, RawAction, RawEdge, RawNode, SlotId,
-};
+use crate::graph::{Capability, EdgeKind, LoanKind, RawEdge, RawNode, SlotId};
 use crate::paths::Cond;
 
 impl Judge<'_> {
@@ -159,39 +157,33 @@ impl Judge<'_> {
     }
 
     /// A new mutable borrow meets no older loan of its place, a prefix or a part on any path.
-    pub(super) fn check_loans(&mut self, actions: &[RawAction]) {
-        let added = || {
-            actions.iter().filter_map(|action| match action.change {
-                Change::AddEdge { edge, paths } => Some((edge, paths)),
-                _ => None,
-            })
+    pub(super) fn check_loan(&mut self, edge: RawEdge, paths: Cond) {
+        let (EdgeKind::Borrow(LoanKind::Mutable), Some(place)) =
+            (edge.kind, edge.from.current_slot())
+        else {
+            return;
         };
+        // One borrow can have several edges, if what holds it is unpacked.
+        let lent = self.lent.iter().filter(|&&(other, _)| other == place).map(|&(_, paths)| paths);
+        let paths = self.subject.and(paths, !self.subject.any(lent));
+        self.lent.push((place, paths));
         let places = &self.subject.places;
-        for (edge, paths) in added() {
-            let (EdgeKind::Borrow(LoanKind::Mutable), Some(place)) =
-                (edge.kind, edge.from.current_slot())
-            else {
-                continue;
-            };
-            let marked = self.state.marked(places.root(places[place].local), places);
-            let rivals = marked.filter(|&(other, marks)| {
-                marks.borrowed >= Some(Mode::ReadOnly)
-                    && (places.contains(other, place)
-                        || places.contains(place, other)
-                        || places.overlap(place, other) == Overlap::Shares)
+        let marked = self.state.marked(places.root(places[place].local), places);
+        let rivals = marked.filter(|&(other, marks)| {
+            marks.borrowed.is_some()
+                && (places.contains(other, place)
+                    || places.contains(place, other)
+                    || places.overlap(place, other) == Overlap::Shares)
+        });
+        let clash = rivals
+            .flat_map(|(other, _)| self.state.graph.leaving(RawNode::place(other)))
+            .find(|&(old, holds)| {
+                loan(old.kind).is_some() && self.subject.and(paths, holds).is_possible()
             });
-            let clash = rivals
-                .flat_map(|(other, _)| self.state.graph.leaving(RawNode::place(other)))
-                .find(|&(old, holds)| {
-                    loan(old.kind).is_some()
-                        && added().all(|(new, _)| new != old)
-                        && self.subject.and(paths, holds).is_possible()
-                });
-            if let Some((old, _)) = clash {
-                let fault =
-                    format!("holds while `{}` is borrowed mutably", self.subject.node(edge.from));
-                self.report(Rule::Conflict, old, &fault);
-            }
+        if let Some((old, _)) = clash {
+            let fault =
+                format!("holds while `{}` is borrowed mutably", self.subject.node(edge.from));
+            self.report(Rule::Conflict, old, &fault);
         }
     }
 }

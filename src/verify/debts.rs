@@ -76,6 +76,18 @@ impl Judge<'_> {
         }
     }
 
+    /// An edge into a node that owes what it holds is about to go, so its source owes that instead.
+    pub(super) fn pass_debts_up(&mut self, edge: RawEdge, paths: Cond) {
+        for index in 0..self.debts.len() {
+            let debt = self.debts[index];
+            if debt.from == edge.to && matches!(debt.goal, Goal::Local(..)) {
+                let paths = self.subject.and(debt.paths, paths);
+                self.debts.push(Debt { from: edge.from, paths, ..debt });
+                self.has_grown = true;
+            }
+        }
+    }
+
     /// Renames, on some paths, the nodes that checks still to come speak of.
     pub(super) fn follow(&mut self, paths: Cond, rename: impl Fn(RawNode) -> RawNode) {
         let subject = self.subject;
@@ -148,7 +160,8 @@ impl Judge<'_> {
     /// The paths on which a debt is still open.
     ///
     /// A node need not lead to the goal itself if it only passes on what others hold, and they do.
-    /// That is so for a future node, and for a part that its read-only parent still stands for.
+    /// That is so for a future node, for a part that its read-only parent still stands for, and
+    /// for a snapshot whose loop edges a later loop takes over.
     fn unpaid(&self, debt: &Debt) -> Cond {
         let (subject, graph) = (self.subject, &self.state.graph);
         if let Goal::Redrawn(kind, to) = debt.goal {
@@ -178,9 +191,15 @@ impl Judge<'_> {
                 unpaid = subject.or(unpaid, open);
                 continue;
             }
+            if node.is_place() || node.slot().is_none() && !is_conduit {
+                unpaid = subject.or(unpaid, open);
+                continue;
+            }
             for (edge, holds) in graph.entering(node) {
                 let open = subject.and(open, holds);
-                match is_conduit || edge.kind == EdgeKind::Flow(FlowKind::Part) {
+                match is_conduit
+                    || matches!(edge.kind, EdgeKind::Flow(FlowKind::Part) | EdgeKind::Loop(_))
+                {
                     true => pending.push((edge.from, open)),
                     false => unpaid = subject.or(unpaid, open),
                 }

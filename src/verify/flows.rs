@@ -106,24 +106,30 @@ impl Reader<'_> {
 
     /// Flows between the matching positions of a place's type and of `ty`, which is all or part of
     /// the type of `to`. Returns whether the types have one shape.
+    ///
+    /// What lies behind a raw pointer may flow from that pointer, but need not.
     fn matching(
         &mut self,
-        from: SlotId,
+        place: PlaceId,
         kind: FlowKind,
         is_moved: bool,
         to: SlotId,
         ty: &Type,
     ) -> bool {
         let subject = self.subject;
+        let (from, is_modelled) =
+            (subject.places.nearest(place), subject.places.modelled(place).is_some());
         let mut visit = |source: Region, target: Region, variance| {
             if holds_borrows(variance) && !source.is_bound() && !target.is_bound() {
                 let from = RawNode::place(from).project(source);
                 if let Some(flow) = self.push(from, EdgeKind::Flow(kind), to, target) {
-                    flow.carries_future = is_moved && variance == Variance::Invariant;
+                    flow.is_required = is_modelled;
+                    flow.carries_future =
+                        is_modelled && is_moved && variance == Variance::Invariant;
                 }
             }
         };
-        subject.places[from].ty.zip_regions(
+        subject.body.places[place].ty.zip_regions(
             ty,
             Variance::Covariant,
             &subject.body.items,
@@ -140,8 +146,7 @@ impl Reader<'_> {
     ) -> bool {
         let is_moved = matches!(operand, Operand::Move(_));
         let kind = kind.unwrap_or(if is_moved { FlowKind::Move } else { FlowKind::Copy });
-        let from = operand.place().and_then(|place| self.subject.places.modelled(place));
-        from.is_some_and(|from| self.matching(from, kind, is_moved, to, ty))
+        operand.place().is_some_and(|from| self.matching(from, kind, is_moved, to, ty))
     }
 
     fn assignment(&mut self, to: SlotId, rvalue: &Rvalue) {
@@ -165,9 +170,7 @@ impl Reader<'_> {
             }
             (&Rvalue::RawBorrow { place, .. }, Type::Pointer(_, target)) => {
                 let first = self.flows.list.len();
-                if let Some(from) = subject.places.modelled(place) {
-                    self.matching(from, FlowKind::Nested, false, to, target);
-                }
+                self.matching(place, FlowKind::Nested, false, to, target);
                 self.flows.list[first..].iter_mut().for_each(|flow| flow.is_required = false);
             }
             _ => {}
@@ -189,15 +192,16 @@ impl Reader<'_> {
     }
 
     fn borrow(&mut self, place: PlaceId, kind: BorrowKind, to: SlotId, region: Region, ty: &Type) {
-        let Some(from) = self.subject.places.modelled(place) else { return };
         let loan = match kind {
             BorrowKind::Shared => LoanKind::Shared,
             BorrowKind::Mutable => LoanKind::Mutable,
             BorrowKind::TwoPhase => LoanKind::Reserved,
             BorrowKind::FakeShallow | BorrowKind::FakeDeep => return,
         };
-        self.push(RawNode::place(from), EdgeKind::Borrow(loan), to, region);
-        self.matching(from, FlowKind::Nested, false, to, ty);
+        if let Some(from) = self.subject.places.modelled(place) {
+            self.push(RawNode::place(from), EdgeKind::Borrow(loan), to, region);
+        }
+        self.matching(place, FlowKind::Nested, false, to, ty);
     }
 
     fn call(&mut self, call: &Call, at: Location) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Rule;
 use super::graph::{Graph, loan};
 use super::judge::Judge;
-use crate::graph::{Lifetime, Mode, RawBase, RawNode};
+use crate::graph::{EdgeKind, Lifetime, Mode, RawBase, RawNode};
 use crate::ir::{Local, Region};
 use crate::paths::Cond;
 
@@ -97,20 +97,27 @@ impl Judge<'_> {
     fn add_borrowers(&self, graph: &Graph, place: RawNode, mode: Mode, holders: &mut Holders) {
         for (edge, paths) in graph.leaving(place) {
             if loan(edge.kind) >= Some(mode) {
-                self.add_holder(edge.to, paths, holders);
                 self.add_holders(graph, edge.to, paths, holders);
             }
         }
     }
 
     fn add_holders(&self, graph: &Graph, start: RawNode, paths: Cond, holders: &mut Holders) {
+        self.add_holder(graph, start, paths, holders);
         graph.search(start, paths, self.subject, |node, paths| {
-            self.add_holder(node, paths, holders);
+            self.add_holder(graph, node, paths, holders);
             true
         });
     }
 
-    fn add_holder(&self, node: RawNode, paths: Cond, holders: &mut Holders) {
+    /// A labelled projection stands in for the current one while its reference is dereferenced.
+    fn add_holder(&self, graph: &Graph, mut node: RawNode, mut paths: Cond, holders: &mut Holders) {
+        if node.current_slot().is_some() && matches!(node.lifetime(), Some(Lifetime::At(_))) {
+            let derefs =
+                graph.leaving(node).filter(|(edge, _)| matches!(edge.kind, EdgeKind::Deref(_)));
+            paths = self.subject.and(paths, self.subject.any(derefs.map(|(_, paths)| paths)));
+            node = node.current();
+        }
         let (local, is_origin) = match node.base() {
             _ if !self.subject.is_live(node, self.next_statement()) => return,
             RawBase::Place(place, _) => (self.subject.places[place].local, false),

@@ -40,6 +40,8 @@ pub(super) struct Judge<'a> {
     pub(super) touched: Vec<SlotId>,
     /// The nodes through which this step may have closed a cycle.
     pub(super) joined: Vec<RawNode>,
+    /// The places that this phase has borrowed mutably, with the paths.
+    pub(super) lent: Vec<(SlotId, Cond)>,
     violations: Vec<Violation>,
 }
 
@@ -66,6 +68,7 @@ pub(super) fn judge(subject: &Subject, record: &Record) -> Vec<Violation> {
         journal: Vec::new(),
         touched: Vec::new(),
         joined: Vec::new(),
+        lent: Vec::new(),
         violations: Vec::new(),
     };
     let mut starts: Starts = subject.body.blocks.iter().map(|_| None).collect();
@@ -229,7 +232,7 @@ impl Judge<'_> {
             watch(self);
         }
         self.check_acyclic();
-        self.check_loans(&step.actions);
+        self.lent.clear();
         if phase == Phase::PreOperands || phase == Phase::PostMain {
             self.check_marks(phase == Phase::PreOperands);
         }

@@ -77,13 +77,16 @@ impl State {
         }
     }
 
-    /// Whether a reference on the way to a place is uninitialised, so that it is no place at all.
+    /// Whether a reference on the way to a place may be uninitialised, so that it is no place at all.
     pub(super) fn is_void(&self, place: SlotId, places: &Places) -> bool {
+        let is_reference = |above: SlotId| matches!(places[above].form, Form::Reference(_));
         places[place].is_borrowed
-            && places.upwards(place).skip(1).any(|above| {
-                matches!(places[above].form, Form::Reference(_))
-                    && self.empty_cells(above, places) > 0
-            })
+            && (places.upwards(place).skip(1).skip_while(|&above| !is_reference(above))).any(
+                |above| {
+                    is_reference(above) && self.empty_cells(above, places) > 0
+                        || self.may_be_missing(above, places)
+                },
+            )
     }
 
     /// Whether it means anything to ask if the place is initialised. It does not for a void place,

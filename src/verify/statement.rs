@@ -1,5 +1,6 @@
 //! Holds the four phases of a statement to what it needs, leaves and draws.
 
+use super::capability::left_by_value;
 use super::debts::Goal;
 use super::demands::{Demands, Needs};
 use super::flows::{Flow, Flows};
@@ -39,6 +40,7 @@ impl Judge<'_> {
 
         self.site = Site::Phase(at, Phase::PostMain);
         self.owe_futures();
+        self.excuse_empty_flows();
         self.phase((at, Phase::PostMain), post_main, |_| {});
         self.check_effect();
         self.check_flows(at);
@@ -129,11 +131,7 @@ impl Judge<'_> {
         let places = &self.subject.places;
         let writes = self.demands.writes.clone();
         for &(place, value) in &writes {
-            let expected = match value {
-                Initialized::Wholly => Capability::Exclusive,
-                Initialized::Shallowly => Capability::ShallowExclusive,
-                Initialized::Partly | Initialized::Not => Capability::Write,
-            };
+            let expected = left_by_value(value);
             // A place that may be what the statement borrows, or any of several, can have less.
             let is_rival = |(other, _)| places.overlap(place, other) != Overlap::Apart;
             let is_limited = places[place].is_indexed
@@ -177,6 +175,16 @@ impl Judge<'_> {
         }
     }
 
+    /// A flow is required only on the paths on which its source holds a borrow.
+    fn excuse_empty_flows(&mut self) {
+        for flow in self.flows.list.iter_mut().filter(|flow| !flow.from.is_place()) {
+            match self.subject.and(flow.paths, self.state.graph.holding(flow.from, self.subject)) {
+                Cond::NEVER => flow.is_required = false,
+                held => flow.paths = held,
+            }
+        }
+    }
+
     fn check_flows(&mut self, at: Location) {
         let subject = self.subject;
         for flow in std::mem::take(&mut self.flows.list).iter().filter(|flow| flow.is_required) {
@@ -187,8 +195,7 @@ impl Judge<'_> {
                     edges.filter(|(edge, _)| is_kind(edge.kind, flow.kind) && is_goal(edge.to));
                 (flow.paths, subject.any(drawn.map(|(_, paths)| paths)))
             } else {
-                let due = subject.and(flow.paths, graph.holding(flow.from, subject));
-                (due, graph.leads(flow.from, due, subject, &is_goal))
+                (flow.paths, graph.leads(flow.from, flow.paths, subject, &is_goal))
             };
             drop(is_goal);
             if subject.and(due, !drawn).is_possible() {
@@ -231,8 +238,10 @@ impl Judge<'_> {
         let reason = self.action.map(|action| action.reason);
         let is_main = matches!(self.site, Site::Phase(_, Phase::PostMain));
         let is_constant = matches!(edge.from.base(), RawBase::Constant(..));
-        let is_parent = |above: RawNode, below: RawNode| {
-            below.slot().is_some_and(|part| places[part].parent == above.slot())
+        let is_above = |above: RawNode, below: RawNode| {
+            below
+                .slot()
+                .is_some_and(|part| places.upwards(part).skip(1).any(|it| Some(it) == above.slot()))
                 && above.region() == below.region()
         };
         let is_called_for = |flow: &Flow| {
@@ -250,8 +259,8 @@ impl Judge<'_> {
                 Site::Phase(..) => false,
                 _ => self.subject.cfg.loop_at(self.next_statement().block).is_some(),
             },
-            EdgeKind::Flow(FlowKind::Part) => is_parent(edge.from, edge.to),
-            EdgeKind::Flow(FlowKind::Whole) => is_parent(edge.to, edge.from),
+            EdgeKind::Flow(FlowKind::Part) => is_above(edge.from, edge.to),
+            EdgeKind::Flow(FlowKind::Whole) => is_above(edge.to, edge.from),
             EdgeKind::Flow(FlowKind::Initial) => false,
             EdgeKind::Future | EdgeKind::Flow(FlowKind::Alias) => {
                 !edge.from.is_place() && !edge.to.is_place()
