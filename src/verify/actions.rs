@@ -21,7 +21,6 @@ impl Judge<'_> {
             self.settle_debts();
         }
         self.action = Some(*action);
-        let is_reset = action.reason == Reason::BackEdge && self.is_on_back_edge();
         match action.change {
             Change::Allocate(local) => self.allocate(local),
             Change::Deallocate(local) => self.deallocate(local),
@@ -39,9 +38,6 @@ impl Judge<'_> {
             }
             Change::Unpack { edge, paths, capability } => self.unpack(edge, paths, capability),
             Change::Pack { slot, capability } => self.pack(slot, capability),
-            // The invariant has been checked to cover whatever these two change.
-            Change::AddEdge { edge, paths } if is_reset => self.add(edge, paths),
-            Change::RemoveEdge { edge, paths } if is_reset => self.remove(edge, paths),
             Change::AddEdge { edge, paths } => {
                 self.check_cause(edge);
                 self.check_loan(edge, paths);
@@ -79,7 +75,7 @@ impl Judge<'_> {
         self.has_grown = true;
     }
 
-    fn remove(&mut self, edge: RawEdge, paths: Cond) {
+    pub(super) fn remove(&mut self, edge: RawEdge, paths: Cond) {
         let subject = self.subject;
         self.change(edge, |old| subject.and(old, !paths));
     }

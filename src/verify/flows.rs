@@ -212,12 +212,13 @@ impl Reader<'_> {
         let Some(instance) = &call.instance else { return };
         let signature = &instance.signature;
         let positions_in = |place: PlaceId, formal: &Type| {
-            let place =
-                places.modelled(place).filter(|&place| !places[place].regions.is_empty())?;
-            let positions = positions(formal, &places[place].ty, &body.items).into_iter();
+            if places[places.nearest(place)].regions.is_empty() {
+                return None;
+            }
+            let positions = positions(formal, &body.places[place].ty, &body.items).into_iter();
             Some(positions.map(move |position| (place, position)))
         };
-        let arguments: Vec<(SlotId, Position)> = (call.operands.iter().zip(&signature.inputs))
+        let arguments: Vec<(PlaceId, Position)> = (call.operands.iter().zip(&signature.inputs))
             .filter_map(|(operand, formal)| positions_in(operand.place()?, formal))
             .flatten()
             .collect();
@@ -233,19 +234,21 @@ impl Reader<'_> {
         let bounds = Bounds::of(signature, &body.items);
         for &(argument, source) in &arguments {
             let outlived = bounds.outlived_by(source.formal);
-            let from = RawNode::place(argument).project(source.actual);
+            let from = RawNode::place(places.nearest(argument)).project(source.actual);
             for &((to, target), is_stored) in &targets {
                 let is_bounded = source.formal == target.formal
                     || matches!(target.formal, Formal::Region(region) if outlived.contains(&region));
                 if (is_bounded || outlived.contains(&Region::STATIC))
-                    && let Some(flow) = self.push(from, EdgeKind::Call, to, target.actual)
+                    && let Some(flow) =
+                        self.push(from, EdgeKind::Call, places.nearest(to), target.actual)
                 {
-                    // What is stored through a copy is outside the model.
-                    let is_moved = |operand: &Operand| matches!(*operand, Operand::Move(place) if places.modelled(place) == Some(to));
+                    // What is stored through a copy or a raw pointer is outside the model.
+                    let is_moved =
+                        |it: &Operand| matches!(*it, Operand::Move(place) if place == to);
                     let is_seen = match is_stored {
                         true => call.operands.iter().any(is_moved),
                         false => call.destination.is_some(),
-                    };
+                    } && places.modelled(argument).and(places.modelled(to)).is_some();
                     (flow.is_stored, flow.is_required) = (is_stored, is_bounded && is_seen);
                 }
             }

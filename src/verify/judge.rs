@@ -11,7 +11,7 @@ use super::state::State;
 use super::subject::{Culprit, Subject};
 use super::{Rule, Site, Violation, concrete};
 use crate::graph::{
-    EdgeKind, FlowKind, Initialized, Phase, RawAction, RawEdge, RawNode, Reason, SlotId,
+    Change, EdgeKind, FlowKind, Initialized, Phase, RawAction, RawEdge, RawNode, Reason, SlotId,
 };
 use crate::ir::{BlockId, Location, StatementKind};
 use crate::paths::Cond;
@@ -171,19 +171,26 @@ impl Judge<'_> {
         let known = self.violations.len();
         let last = self.state.graph.clone();
         let is_back_edge = self.is_on_back_edge();
-        let resets = |action: &RawAction| is_back_edge && action.reason == Reason::BackEdge;
-        let (round, reset) = step
-            .actions
-            .split_at(step.actions.iter().position(resets).unwrap_or(step.actions.len()));
+        let resets = step.actions.iter().rev().take_while(|action| {
+            let is_of_edge =
+                matches!(action.change, Change::AddEdge { .. } | Change::RemoveEdge { .. });
+            is_back_edge && is_of_edge && action.reason == Reason::BackEdge
+        });
+        let (round, reset) = step.actions.split_at(step.actions.len() - resets.count());
         round.iter().for_each(|action| self.apply(action));
         self.collect_debts();
         self.check_acyclic();
         if let Some(head) = start.as_ref().filter(|_| is_back_edge) {
             self.check_covered(&head.state.graph);
         }
-        reset.iter().for_each(|action| self.apply(action));
-        self.collect_debts();
-        self.joined.clear();
+        // The invariant has been checked to cover whatever these change.
+        for action in reset {
+            match action.change {
+                Change::AddEdge { edge, paths } => self.add(edge, paths),
+                Change::RemoveEdge { edge, paths } => self.remove(edge, paths),
+                _ => unreachable!("a reset changes only edges"),
+            }
+        }
         self.check_marks(false);
 
         if let Some(claim) = &step.claim {
