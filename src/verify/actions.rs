@@ -17,7 +17,10 @@ use crate::paths::Cond;
 
 impl Judge<'_> {
     pub(super) fn apply(&mut self, action: &RawAction) {
-        if matches!(action.change, Change::RemoveEdge { .. } | Change::LabelPlace { .. }) {
+        if matches!(
+            action.change,
+            Change::RemoveEdge { .. } | Change::LabelPlace { .. } | Change::Rename { .. }
+        ) {
             self.settle_debts();
         }
         self.action = Some(*action);
@@ -81,7 +84,7 @@ impl Judge<'_> {
     }
 
     /// Whether a label names the point that the replay is at.
-    fn is_here(&self, label: RawLabel) -> bool {
+    pub(super) fn is_here(&self, label: RawLabel) -> bool {
         let names = |point| self.subject.label(point).0 + label.repeat() == label.0;
         match self.site {
             Site::Entry => names(Point::Start(BlockId::ENTRY)),

@@ -161,7 +161,7 @@ impl Judge<'_> {
     ///
     /// A node need not lead to the goal itself if it only passes on what others hold, and they do.
     /// That is so for a future node, for a part that its read-only parent still stands for, and
-    /// for a snapshot whose loop edges a later loop takes over.
+    /// for a snapshot whose sources a loop or an alias flow has linked anew.
     fn unpaid(&self, debt: &Debt) -> Cond {
         let (subject, graph) = (self.subject, &self.state.graph);
         if let Goal::Redrawn(kind, to) = debt.goal {
@@ -182,29 +182,51 @@ impl Judge<'_> {
                 continue;
             }
             let paid = graph.leads(node, paths, subject, |to| self.meets(to, debt.goal));
-            let open = subject.and(paths, !paid);
+            let mut open = subject.and(paths, !paid);
+            if let (Rule::Removal, Goal::Node(goal)) = (debt.rule, debt.goal)
+                && open.is_possible()
+            {
+                open = subject.and(open, !self.inherited(node, goal));
+            }
             if !open.is_possible() || !asked.insert((node, open)) {
                 continue;
             }
             let is_conduit = debt.rule == Rule::Removal && node.is_future();
-            if !is_conduit && !matches!(debt.goal, Goal::Local(..)) {
+            let is_root = node.is_place() || node.slot().is_none();
+            if !is_conduit && (is_root || !matches!(debt.goal, Goal::Local(..))) {
                 unpaid = subject.or(unpaid, open);
                 continue;
             }
-            if node.is_place() || node.slot().is_none() && !is_conduit {
-                unpaid = subject.or(unpaid, open);
-                continue;
-            }
+            let is_new =
+                matches!(node.lifetime(), Some(Lifetime::At(label)) if self.is_here(label));
             for (edge, holds) in graph.entering(node) {
-                let open = subject.and(open, holds);
-                match is_conduit
-                    || matches!(edge.kind, EdgeKind::Flow(FlowKind::Part) | EdgeKind::Loop(_))
-                {
-                    true => pending.push((edge.from, open)),
-                    false => unpaid = subject.or(unpaid, open),
+                let is_passed_on = match edge.kind {
+                    EdgeKind::Flow(FlowKind::Part) | EdgeKind::Loop(_) => true,
+                    EdgeKind::Flow(FlowKind::Alias) => is_new,
+                    _ => is_conduit,
+                };
+                match (subject.and(open, holds), is_passed_on) {
+                    (open, true) => pending.push((edge.from, open)),
+                    (open, false) => unpaid = subject.or(unpaid, open),
                 }
             }
         }
         unpaid
+    }
+
+    /// The paths on which a part of the place of `node` has a future edge to `goal`.
+    fn inherited(&self, node: RawNode, goal: RawNode) -> Cond {
+        let is_part = |heir: RawNode| {
+            heir.region() == node.region()
+                && (node.current_slot().zip(heir.current_slot())).is_some_and(|(whole, part)| {
+                    whole != part && self.subject.places.contains(whole, part)
+                })
+        };
+        let heirs = self
+            .state
+            .graph
+            .entering(goal)
+            .filter(|(edge, _)| !edge.from.is_place() && is_part(edge.from));
+        self.subject.any(heirs.map(|(_, paths)| paths))
     }
 }

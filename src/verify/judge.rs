@@ -84,6 +84,18 @@ pub(super) fn judge(subject: &Subject, record: &Record) -> Vec<Violation> {
     violations
 }
 
+/// How many actions of a back edge come before those that only put the head's edges and facts back.
+fn length_of_round(actions: &[RawAction]) -> usize {
+    let is_of_edge =
+        |it: &RawAction| matches!(it.change, Change::AddEdge { .. } | Change::RemoveEdge { .. });
+    let is_of_fact = |it: &RawAction| {
+        matches!(it.change, Change::Allocate(_) | Change::Update { .. } | Change::SetLatest { .. })
+    };
+    let resets = actions.iter().rev().take_while(|it| it.reason == Reason::BackEdge);
+    let facts = resets.clone().take_while(|it| is_of_fact(it)).count();
+    actions.len() - facts - resets.skip(facts).take_while(|it| is_of_edge(it)).count()
+}
+
 impl Judge<'_> {
     pub(super) fn report(&mut self, rule: Rule, culprit: impl Into<Culprit>, fault: &str) {
         self.report_at(rule, (self.site, self.action), culprit.into(), fault);
@@ -171,24 +183,20 @@ impl Judge<'_> {
         let known = self.violations.len();
         let last = self.state.graph.clone();
         let is_back_edge = self.is_on_back_edge();
-        let resets = step.actions.iter().rev().take_while(|action| {
-            let is_of_edge =
-                matches!(action.change, Change::AddEdge { .. } | Change::RemoveEdge { .. });
-            is_back_edge && is_of_edge && action.reason == Reason::BackEdge
-        });
-        let (round, reset) = step.actions.split_at(step.actions.len() - resets.count());
+        let length = if is_back_edge { length_of_round(&step.actions) } else { step.actions.len() };
+        let (round, reset) = step.actions.split_at(length);
         round.iter().for_each(|action| self.apply(action));
         self.collect_debts();
         self.check_acyclic();
         if let Some(head) = start.as_ref().filter(|_| is_back_edge) {
             self.check_covered(&head.state.graph);
         }
-        // The invariant has been checked to cover whatever these change.
+        // The invariant has been checked to cover whatever edges these change.
         for action in reset {
             match action.change {
                 Change::AddEdge { edge, paths } => self.add(edge, paths),
                 Change::RemoveEdge { edge, paths } => self.remove(edge, paths),
-                _ => unreachable!("a reset changes only edges"),
+                _ => self.apply(action),
             }
         }
         self.check_marks(false);

@@ -1,5 +1,6 @@
 //! What the types say about the places of a function: their parts, regions and overlaps.
 
+use std::cmp::Ordering;
 use std::ops::{Index, Range};
 
 use index_vec::IndexVec;
@@ -288,14 +289,14 @@ impl Places {
             own.pop();
             theirs.pop();
         }
-        let passes_reference = |steps: &[SlotId]| {
-            let mut parents = steps.iter().filter_map(|&step| self[step].parent);
-            parents.any(|parent| matches!(self[parent].form, Form::Reference(_)))
+        let references = |steps: &[SlotId]| {
+            let parents = steps.iter().filter_map(|&step| self[step].parent);
+            parents.filter(|&parent| matches!(self[parent].form, Form::Reference(_))).count()
         };
-        match (passes_reference(&own), passes_reference(&theirs)) {
-            (true, false) => Overlap::Behind,
-            (false, true) => Overlap::Before,
-            _ => Overlap::Shares,
+        match references(&own).cmp(&references(&theirs)) {
+            Ordering::Greater => Overlap::Behind,
+            Ordering::Less => Overlap::Before,
+            Ordering::Equal => Overlap::Shares,
         }
     }
 }
