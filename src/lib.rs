@@ -45,6 +45,10 @@ pub mod testing;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(all(doctest, feature = "proptest"))]
+#[doc = include_str!("../spec/testing.md")]
+struct Testing;
+
 pub use analysis::{
     Action, ActionKind, Analysis, Base, Cursor, Edge, JoinError, Label, Node, Paths, Place, State,
 };

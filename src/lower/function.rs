@@ -57,9 +57,14 @@ pub fn body(
     lowering.declare_locals(&item.name, written, body);
     lowering.number_blocks(&item.name, body);
     lowering.state_facts(body.facts.iter().map(|fact| (None, fact)));
-    let blocks =
-        (0..lowering.blocks.len()).filter_map(|i| lowering.block(BlockId::new(i))).collect();
-    Some(lowering.finish(function, blocks))
+    // In the order of the file, so that the numbers of blocks do not decide those of regions.
+    let mut order: Vec<usize> = (0..lowering.blocks.len()).collect();
+    order.sort_by_key(|&index| lowering.blocks[index].label.span);
+    let mut blocks: Vec<Block> =
+        order.into_iter().filter_map(|index| lowering.block(BlockId::new(index))).collect();
+    blocks.sort_by_key(|block| block.number);
+    lowering.facts.outlives.sort_by_key(|fact| fact.at);
+    Some(lowering.finish(function, IndexVec::from_vec(blocks)))
 }
 
 /// The state of lowering one body.

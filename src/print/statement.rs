@@ -68,6 +68,10 @@ impl<'a> Printer<'a> {
                 let function = &items.functions[*id];
                 write!(f, "const {}", name(&function.name))?;
                 let is_inferred = function.signature.as_ref().is_none_or(|s| !s.types.is_empty());
+                // The type only settles the type arguments: its regions are always fresh.
+                let erase = &mut |own: Region| if own.is_bound() { own } else { Region::STATIC };
+                let erased = constant.ty.map_regions(erase);
+                let ty = self.body.display_type(&erased);
                 if self.is_complete && is_inferred { write!(f, ": {ty}") } else { Ok(()) }
             }
         }

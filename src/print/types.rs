@@ -42,20 +42,26 @@ impl<'a> TypeNames<'a> {
         fmt::from_fn(move |f| self.write_arguments(f, arguments, None))
     }
 
-    /// A name for a bound region that hides no free one.
-    fn bound_name(self, position: usize) -> String {
-        let mut text = format!("r{position}");
+    /// A name like this one that no free region has.
+    fn unused(self, mut text: String) -> String {
         while self.regions.iter().flatten().any(|free| **free == text) {
             text.push('_');
         }
         text
     }
 
+    fn bound_name(self, position: usize) -> String {
+        self.unused(format!("r{position}"))
+    }
+
     fn region_in(self, region: Region, binder: Option<&Binder>) -> Option<String> {
-        match binder.and_then(|binder| binder.get_index_of(&region)) {
-            Some(position) => Some(self.bound_name(position)),
-            None => self.region(region).map(String::from),
+        if let Some(position) = binder.and_then(|binder| binder.get_index_of(&region)) {
+            return Some(self.bound_name(position));
         }
+        // Left out in a function pointer, an inferred region would read as a bound one.
+        let needs_name = binder.is_some() && !region.is_bound();
+        let invented = || needs_name.then(|| self.unused(format!("i{}", region.index())));
+        self.region(region).map(String::from).or_else(invented)
     }
 
     fn write_arguments(

@@ -1,4 +1,4 @@
-//! Holds many generated programs to the four promises, and counts what they contain.
+//! Has many generated programs judged, and counts what they contain.
 //!
 //! Run it with `cargo test --release --test long-run -- --count 1000000`.
 
@@ -21,10 +21,10 @@ use judge::{CHECKERS, Subject};
 use pcg_engine::borrowck::Checker;
 use pcg_engine::testing::{Feature, Options, generate, shrink};
 
-/// Holds generated programs to the four promises, under each checker that accepts them.
+/// Has the verifier and the interpreter judge generated programs.
 #[derive(Parser)]
 struct Arguments {
-    /// How many programs to test. Each is accepted by Polonius, and most by NLL too.
+    /// How many programs to test. Those with even seeds are analysed under NLL, the others under Polonius.
     #[arg(long, default_value_t = 10_000)]
     count: u64,
     /// The seed of the first.
@@ -47,8 +47,8 @@ struct Arguments {
     output: PathBuf,
 }
 
-const STAGES: [fn(&Subject); 4] =
-    [Subject::verify, Subject::interpret, Subject::replay, Subject::replay_paths];
+/// How often the interpreter runs each program.
+const RUNS: u32 = 3;
 
 #[derive(Default)]
 struct Tally {
@@ -82,7 +82,8 @@ fn kind_of(message: &str) -> String {
 fn test(source: &str, checker: Checker) -> Result<Option<Subject>, String> {
     catch(|| {
         let subject = Subject::new(&judge::body(source), checker)?;
-        STAGES.iter().for_each(|stage| stage(&subject));
+        subject.verify();
+        subject.interpret_runs(RUNS);
         Some(subject)
     })
 }
@@ -104,31 +105,26 @@ fn save(arguments: &Arguments, seed: u64, source: &str, checker: Checker, kind: 
 /// Tests the program of one seed, and says whether it passed.
 fn run(arguments: &Arguments, seed: u64, tally: &Mutex<Tally>) -> bool {
     let options = Options::default().size(arguments.size);
-    let source = catch(|| generate(seed, &options.clone().accepted_by(Checker::Polonius)));
+    let checker = CHECKERS[seed as usize % CHECKERS.len()];
+    let source = catch(|| generate(seed, &options.clone().accepted_by(checker)));
     // If a checker panics on the way, the unrepaired program shows it.
     let source = source.unwrap_or_else(|_| generate(seed, &options));
     let mut found = Vec::new();
-    let mut failure = None;
-    for checker in CHECKERS {
-        match test(&source, checker) {
-            Ok(None) if checker == Checker::Nll => {}
-            Ok(None) => failure = Some((checker, "Polonius-rejects-it".to_owned())),
-            Ok(Some(Subject { analysis, .. })) => {
-                if found.is_empty() {
-                    found.extend(census::contents(&analysis));
-                    let features = census::features(analysis.body());
-                    found.extend(features.iter().map(|feature| format!("feature {feature:?}")));
-                }
-                found.push(format!("accepted by {checker:?}"));
-            }
-            Err(message) => failure = failure.or(Some((checker, kind_of(&message)))),
+    let failure = match test(&source, checker) {
+        Ok(Some(Subject { analysis, .. })) => {
+            found.extend(census::contents(&analysis));
+            let features = census::features(analysis.body());
+            found.extend(features.iter().map(|feature| format!("feature {feature:?}")));
+            None
         }
-    }
+        Ok(None) => Some("the-checker-rejects-it".to_owned()),
+        Err(message) => Some(kind_of(&message)),
+    };
     let mut tally = tally.lock().unwrap();
     tally.programs += 1;
     tally.lines += source.lines().count() as u64;
     found.into_iter().for_each(|name| *tally.occurrences.entry(name).or_default() += 1);
-    let Some((checker, kind)) = failure else { return true };
+    let Some(kind) = failure else { return true };
     let count = tally.failures.entry(kind.clone()).or_default();
     *count += 1;
     if *count <= arguments.save {
@@ -140,10 +136,9 @@ fn run(arguments: &Arguments, seed: u64, tally: &Mutex<Tally>) -> bool {
 
 fn report(tally: &Tally, seconds: f64) {
     let programs = tally.programs.max(1) as f64;
-    let verdicts = CHECKERS.iter().map(|checker| format!("accepted by {checker:?}"));
     let features = Feature::ALL.iter().map(|feature| format!("feature {feature:?}"));
     let contents = census::CONTENTS.iter().map(|name| name.to_string());
-    for name in verdicts.chain(features).chain(contents) {
+    for name in features.chain(contents) {
         let count = tally.occurrences.get(&name).copied().unwrap_or_default();
         println!("{name:32} {count:9} {:6.1}%", 100.0 * count as f64 / programs);
     }

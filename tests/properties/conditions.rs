@@ -114,7 +114,10 @@ impl Switching {
     /// The paths on which `rN` points to `xN` at the end of `path`, going by the statements.
     fn points_at(&self, reference: usize, path: &[BlockId]) -> bool {
         let mut earlier = path[..path.len() - 1].iter().rev();
-        earlier.find_map(|block| self.writes[reference][block.index()]).unwrap_or(false)
+        let write = |&block: &BlockId| {
+            self.writes[reference][block.index()].or((block == BlockId::ENTRY).then_some(false))
+        };
+        earlier.find_map(write).unwrap_or(false)
     }
 
     /// Visits, at each block, all its paths and some sets of them with what each should hold.
@@ -132,6 +135,11 @@ impl Switching {
                 sets.push((a.or(&b), &in_a | &in_b));
                 sets.push((a.complement(), &all - &in_a));
             }
+            // Parity is what maps describe worst.
+            let parity = sets[..REFERENCES].iter().cloned().reduce(|(a, in_a), (b, in_b)| {
+                (a.or(&b).and(&a.and(&b).complement()), &in_a ^ &in_b)
+            });
+            sets.extend(parity);
             for (paths, listing) in &sets {
                 sets.iter().for_each(|other| assert_eq!(*paths == other.0, *listing == other.1));
             }
@@ -208,7 +216,7 @@ fn read_map(text: &str) -> ValidityConditions {
 #[test]
 fn a_set_displays_as_what_it_holds() {
     let seen = RefCell::new(BTreeSet::new());
-    for_sets(150, |paths, listing, all| {
+    for_sets(400, |paths, listing, all| {
         let text = paths.to_string();
         let mut alternatives = 0;
         if let Some(maps) = text.strip_prefix("if ") {

@@ -58,7 +58,13 @@ fn accepted_programs_reach_every_feature_edge_and_action() {
 #[test]
 fn a_feature_that_is_off_does_not_occur() {
     for &feature in Feature::ALL {
-        let options = Options::default().size(40).without([feature]);
+        // A loop needs a branch to leave by, and an empty box a pointer to its memory.
+        let users = match feature {
+            Feature::Branches => Some(Feature::Loops),
+            Feature::RawPointers => Some(Feature::EmptyBoxes),
+            _ => None,
+        };
+        let options = Options::default().size(40).without([feature]).without(users);
         for seed in 0..15 {
             let source = generate(seed, &options);
             assert!(!features(&body(&source)).contains(&feature), "{feature:?} in\n{source}");

@@ -53,7 +53,11 @@ impl Subject {
 
     /// Promise 2.
     pub fn interpret(&self) {
-        if let Err(unsound) = check_soundness(&self.analysis, &self.facts, 0, 8) {
+        self.interpret_runs(8);
+    }
+
+    pub fn interpret_runs(&self, runs: u32) {
+        if let Err(unsound) = check_soundness(&self.analysis, &self.facts, 0, runs) {
             panic!("sound: {:?}: {unsound}", unsound.violation);
         }
     }
