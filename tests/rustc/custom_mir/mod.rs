@@ -25,7 +25,7 @@ use core::marker::PhantomData;
 #[derive(Clone, Copy)] struct Never;
 struct Any<T>(T);
 impl<T> Any<T> { const VALUE: T = panic!(); }
-fn consume<T>(_: T) {}
+fn consume<A, B, C>(_: A, _: B, _: C) {}
 ";
 
 /// One function with the items that it uses, to go after [`HEADER`] inside `mod name { }`.

@@ -70,15 +70,21 @@ impl Printer<'_> {
             }
             TerminatorKind::Call(call) => self.call(call, &edges)?,
             TerminatorKind::Assert(assert) => {
+                // One statement reads them all, since a point more can end a loan.
+                let mut operands = Vec::new();
                 for place in assert.details.iter().filter_map(Operand::place) {
                     let ty = &body.places[place].ty;
                     require(matches!(ty, Type::Scalar(_)), "a detail that is no scalar")?;
-                    let value = self.place(place)?;
-                    self.temporary(ty, &value)?;
+                    operands.push(self.place(place)?);
                 }
-                format!("Call(unit = consume({}), {edges})", self.operand(&assert.condition)?)
+                require(operands.len() <= 2, "more than two details")?;
+                operands.resize(2, literal(Scalar::U8, 0));
+                operands.push(self.operand(&assert.condition)?);
+                format!("Call(unit = consume({}), {edges})", operands.join(", "))
             }
-            TerminatorKind::FalseUnwind { .. } => format!("Call(unit = consume(0u8), {edges})"),
+            TerminatorKind::FalseUnwind { .. } => {
+                format!("Call(unit = consume(0u8, 0u8, 0u8), {edges})")
+            }
             TerminatorKind::Yield { .. } | TerminatorKind::CoroutineDrop => {
                 return Err("a coroutine");
             }
