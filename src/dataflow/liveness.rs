@@ -72,6 +72,11 @@ impl Liveness {
                 .is_some_and(|holder| self.regions(holder).binary_search(&region).is_ok())
     }
 
+    /// The holder that stands for a later use of a local.
+    pub(crate) fn by_use(&self, local: Local) -> Option<Holder> {
+        self.holders.by_use(local)
+    }
+
     pub(crate) fn holder_count(&self) -> usize {
         self.holders.list.len()
     }

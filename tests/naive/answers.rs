@@ -37,27 +37,23 @@ pub fn compare(body: &Body, coverage: &mut Coverage) {
 
     let liveness = liveness(&function);
     let mut statements = constraints::statements(&function);
-    let mut is_polonius_known = true;
+    let mut are_loans_known = true;
     for (&at, statement) in statements.iter_mut().filter(|each| each.1.is_beyond_types) {
         let own = regions_of(&function, at, statement);
         let pairs = own.iter().flat_map(|&a| own.iter().map(move |&b| (a, b)));
         statement.outlives.extend(pairs.filter(|&(a, b)| polonius.relates(a, b, at)));
-        if statement.replaced.is_empty() {
-            statement.in_two_steps = statement.outlives.clone();
-        } else {
-            // What the checker relates does not tell the old value from the new.
-            is_polonius_known = false;
-        }
+        statement.in_two_steps = statement.outlives.clone();
+        // What the checker relates does not tell an old value from a new one.
+        are_loans_known &= statement.replaced.is_empty();
     }
     let input = Input::new(&function, statements, &liveness);
     let borrows = two_phase::borrows(&function);
     coverage.activations += borrows.values().flatten().flatten().count();
     let mut counts = Vec::new();
     let nll = nll.ok().map(|facts| (facts, input.nll()));
-    let polonius = is_polonius_known.then(|| (polonius, input.polonius()));
-    for (facts, states) in polonius.into_iter().chain(nll) {
+    for (facts, states) in [(polonius, input.polonius())].into_iter().chain(nll) {
         compare_liveness(&function, &liveness, &facts);
-        counts.push(compare_regions(&input, &states, &facts));
+        counts.extend(are_loans_known.then(|| compare_regions(&input, &states, &facts)));
         for at in function.points() {
             let active = borrows.iter().filter(|each| each.1.iter().flatten().any(|&p| p == at));
             let found = BTreeSet::from_iter(facts.activations(at));

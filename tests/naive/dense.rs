@@ -16,6 +16,7 @@ const STATEMENTS: &[&str] = &[
     "r# = copy t.%",
     "t = (copy t.#, copy r%)",
     "t = (copy t.1, copy t.0)",
+    "t = (copy t.#, copy u)",
     "FakeRead(r#)",
     "FakeRead(m#)",
     "FakeRead(m#)",

@@ -105,6 +105,12 @@ impl<'a> Input<'a> {
             let issues = self.loans.contains_key(&from);
             let borrows =
                 matches!(self.function.assignment(from), Some((_, Rvalue::Borrow { .. })));
+            let Statement { replaced, in_two_steps, mentioned, .. } = &self.statements[&from];
+            let mut carried = &(&self.live[&from] - replaced) | mentioned;
+            carried.extend(in_two_steps.iter().filter(|(a, b)| a != b).map(|pair| pair.0));
+            loans.retain(|loan| {
+                replaced.is_empty() || !reach(&[&subsets], self.loans[loan].0).is_disjoint(&carried)
+            });
             loans.extend(issues.then_some(from));
             loans.retain(|&loan| {
                 values[&self.loans[&loan].0].contains(&to)

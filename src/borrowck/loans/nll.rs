@@ -142,6 +142,7 @@ impl InScope<'_> {
             }
             self.scopes.in_scope[point] = state.in_scope.clone();
             self.scopes.active[point] = state.active.clone();
+            self.end_old_value(point, state);
         }
         if let Some(loan) = loans.issued_at(point) {
             state.in_scope.insert(loan);
@@ -151,6 +152,25 @@ impl InScope<'_> {
         if !state.in_scope.is_empty() {
             self.kill(point, state);
         }
+    }
+
+    /// Ends the loans that only the old value of an assigned local holds (spec: replacement).
+    fn end_old_value(&self, point: Point, state: &mut State) {
+        let Analyses { constraints, liveness, .. } = self.analyses;
+        let Some(replacement) = constraints.replacements.get(&point) else { return };
+        let Some(holder) = liveness.by_use(replacement.local) else { return };
+        let holding = &self.scopes.holding;
+        let mut ended = state.in_scope.and(&holding.loans_of_holder[holder]);
+        ended.subtract(&holding.escaping);
+        let mentioned = constraints.mentioned[point].iter().copied();
+        for region in replacement.carried(self.function.body).chain(mentioned) {
+            ended.subtract(self.scopes.loans_of(region, self.graph));
+        }
+        let mut others = liveness.at(point).clone();
+        others.remove(holder);
+        let ended = self.without_holder(ended, &others);
+        state.in_scope.subtract(&ended);
+        state.active.subtract(&ended);
     }
 
     /// As in rustc, neither a call's destination nor a borrow that makes no loan kills anything.

@@ -10,6 +10,7 @@ use crate::ir::{Body, Local, Region};
 /// A statement's constraints, with the new value told from the old.
 #[derive(Debug)]
 pub(crate) struct Replacement {
+    pub(crate) local: Local,
     /// Each region that starts afresh, with its stand-in.
     pub(crate) regions: Vec<(Region, Region)>,
     pub(crate) outlives: Vec<Outlives>,
@@ -25,7 +26,20 @@ impl Replacement {
         let own = regions_of(body, last.local).and(private);
         let stand_in = |index| (Region::new(index), Region::new(body.regions.len() + index));
         let regions: Vec<_> = own.iter().map(stand_in).collect();
-        (!regions.is_empty()).then_some(Replacement { regions, outlives: Vec::new() })
+        (!regions.is_empty()).then_some(Replacement {
+            local: last.local,
+            regions,
+            outlives: Vec::new(),
+        })
+    }
+
+    /// The regions that the statement may pass on, and those of the local that it does not replace.
+    pub(crate) fn carried(&self, body: &Body) -> impl Iterator<Item = Region> {
+        let mut kept = regions_of(body, self.local);
+        self.regions.iter().for_each(|pair| _ = kept.remove(pair.0.index()));
+        let sources = self.outlives.iter().map(|each| each.longer);
+        let kept: Vec<_> = kept.iter().map(Region::new).collect();
+        sources.filter(|&region| self.original(region) == region).chain(kept)
     }
 
     /// The region that takes the new value in place of this one.
