@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::Loops;
-use super::carried::Holder;
+use super::groups::Holder;
 use crate::engine::builder::Builder;
 use crate::engine::reconcile::weakenings;
 use crate::graph::{Capability, EdgeKind, Forest, Lifetime, RawNode, Store};

@@ -8,25 +8,14 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::SmallVec;
 
 use super::Loops;
+use super::groups::{Groups, Holder};
 use crate::engine::builder::Builder;
 use crate::engine::effect::{Effect, Main, Sink, Source};
 use crate::graph::{LoanKind, Mode, Shape, SlotId};
-use crate::ir::{BlockId, Local, Location, Region};
+use crate::ir::{BlockId, Location};
 use crate::persistent::Bits;
-
-/// All projections for one region.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Holder {
-    /// Those of a local and its parts.
-    Local(Local, Region),
-    /// The future one of the caller's place behind an argument.
-    Origin(Local, Region),
-    /// An operand on its way to the destination, by the number of its flow.
-    InFlight(usize),
-}
 
 /// Where a borrow that is held at the head comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,75 +26,6 @@ pub(super) enum Cargo {
     Loan(SlotId, Mode),
     /// One of the borrows on entering, which ends where the loop overwrites a prefix of its place.
     Lent(SlotId, Mode),
-}
-
-/// Holders that may see each other's writes, and so hold the same.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Group {
-    pub(super) holders: SmallVec<[Holder; 2]>,
-    /// By position in [`Carried::cargo`].
-    pub(super) holds: Bits,
-}
-
-/// The live holders at one point.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Groups(pub(super) Vec<Group>);
-
-impl Groups {
-    fn position(&self, holder: Holder) -> Option<usize> {
-        self.0.iter().position(|group| group.holders.contains(&holder))
-    }
-
-    fn index(&mut self, holder: Holder) -> usize {
-        self.position(holder).unwrap_or_else(|| {
-            self.0.push(Group { holders: smallvec::smallvec![holder], holds: Bits::default() });
-            self.0.len() - 1
-        })
-    }
-
-    pub(super) fn holds(&self, holder: Holder) -> Bits {
-        self.position(holder).map(|index| self.0[index].holds.clone()).unwrap_or_default()
-    }
-
-    /// Returns whether anything was new.
-    fn add(&mut self, holder: Holder, cargo: &Bits) -> bool {
-        let index = self.index(holder);
-        self.0[index].holds.union_with(cargo)
-    }
-
-    /// Returns whether they were apart.
-    pub(super) fn unite(&mut self, a: Holder, b: Holder) -> bool {
-        let (a, b) = (self.index(a), self.index(b));
-        if a != b {
-            let other = self.0.swap_remove(a.max(b));
-            let group = &mut self.0[a.min(b)];
-            group.holders.extend(other.holders);
-            group.holds.union_with(&other.holds);
-        }
-        a != b
-    }
-
-    fn retain(&mut self, mut keep: impl FnMut(Holder) -> bool) {
-        self.0.retain_mut(|group| {
-            group.holders.retain(|holder| keep(*holder));
-            !group.holders.is_empty()
-        });
-    }
-
-    /// Returns whether anything changed.
-    fn join(&mut self, other: &Groups) -> bool {
-        let mut changed = false;
-        for (index, group) in other.0.iter().enumerate() {
-            if self.0.get(index) == Some(group) {
-                continue;
-            }
-            changed |= self.add(group.holders[0], &group.holds);
-            for &holder in &group.holders[1..] {
-                changed |= self.unite(group.holders[0], holder);
-            }
-        }
-        changed
-    }
 }
 
 /// The fixpoint for one loop.
@@ -140,6 +60,20 @@ impl<'a, 'b> Carried<'a, 'b> {
     pub(super) fn enter_with(&mut self, groups: &mut Groups, holder: Holder, cargo: Cargo) {
         self.enter(groups, holder);
         groups.add(holder, &self.number(cargo));
+    }
+
+    /// Lets `writer` point into the memory of `owner`.
+    ///
+    /// An owner that is not nested can be written only once nothing points into it, so what it gets
+    /// later never reaches the writer.
+    pub(super) fn alias(&self, groups: &mut Groups, writer: Holder, owner: Holder) -> bool {
+        let forest = self.builder.forest;
+        match owner {
+            Holder::Local(local, region) if !forest[forest.root(local)].is_nested(region) => {
+                groups.add(writer, &groups.holds(owner)) | groups.watch(writer, owner)
+            }
+            _ => groups.unite(writer, owner),
+        }
     }
 
     /// The state at the head after any number of rounds.
@@ -191,7 +125,7 @@ impl<'a, 'b> Carried<'a, 'b> {
             let Source::Use(index) = flow.from.0 else { continue };
             let source = holder(effect.uses[index].0, flow.from.1);
             match flow.aliases {
-                true => groups.unite(source, Holder::InFlight(number)),
+                true => self.alias(groups, Holder::InFlight(number), source),
                 false => groups.add(Holder::InFlight(number), &groups.holds(source)),
             };
         }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::carried::{Cargo, Group, Holder};
+use super::carried::Cargo;
+use super::groups::{Group, Holder};
 use super::summary::Summary;
 use crate::engine::builder::Builder;
 use crate::engine::future::NodeList;
@@ -47,19 +48,22 @@ impl Builder<'_> {
                 sources.insert(holder, if is_overwritten { self.shortcut(found) } else { found });
             }
         }
-        for ((group, held), targets) in changing.iter().zip(targets) {
-            let mut futures: NodeList =
-                targets.iter().copied().filter(|entry| entry.0.is_future()).collect();
-            for node in group
-                .holders
-                .iter()
-                .flat_map(|holder| &labelled[holder])
-                .filter(|node| node.is_future())
-            {
-                let is_origin = node.slot().is_none();
-                futures.push((*node, if is_origin { Cond::ALWAYS } else { self.presence(*node) }));
+        let group_of: BTreeMap<Holder, usize> = (changing.iter().enumerate())
+            .flat_map(|(index, (group, _))| group.holders.iter().map(move |&own| (own, index)))
+            .collect();
+        for ((group, held), own_targets) in changing.iter().zip(&targets) {
+            let watched = group.watchers.iter().filter_map(|watcher| group_of.get(watcher));
+            let all_targets = own_targets.iter().chain(watched.flat_map(|&index| &targets[index]));
+            let mut futures: NodeList = all_targets.copied().filter(|t| t.0.is_future()).collect();
+            for &holder in group.holders.iter().chain(&group.watchers) {
+                let nodes = labelled.get(&holder).cloned().unwrap_or_else(|| self.nodes_of(holder));
+                for node in nodes.into_iter().filter(|node| node.is_future()) {
+                    let is_origin = node.slot().is_none();
+                    futures
+                        .push((node, if is_origin { Cond::ALWAYS } else { self.presence(node) }));
+                }
             }
-            for (target, paths) in targets {
+            for &(target, paths) in own_targets {
                 let entry = self.fill(target, paths, held, &sources, &futures);
                 relays.extend((entry != target).then_some(entry));
             }

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Loops;
-use super::carried::{Cargo, Carried, Group, Groups, Holder};
+use super::carried::{Cargo, Carried};
+use super::groups::{Group, Groups, Holder};
 use super::summary::Summary;
 use crate::engine::builder::Builder;
 use crate::engine::reconcile::weakenings;
@@ -168,7 +169,7 @@ impl Builder<'_> {
                 {
                     match self.holder_of(future) {
                         Some(other) => {
-                            groups.unite(holder, other);
+                            carried.alias(&mut groups, holder, other);
                             pending.push(other);
                         }
                         None => frontier.push(future),

@@ -3,13 +3,14 @@
 mod back_edge;
 mod carried;
 mod edges;
+mod groups;
 mod invariant;
 mod split;
 mod summary;
 
 use index_vec::IndexVec;
 
-use self::carried::Holder;
+use self::groups::Holder;
 use self::summary::Summary;
 use super::effect::Effect;
 use super::reader::Effects;

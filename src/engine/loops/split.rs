@@ -5,7 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use super::carried::{Cargo, Group, Holder};
+use super::carried::Cargo;
+use super::groups::{Group, Holder};
 use super::summary::Summary;
 use crate::engine::builder::Builder;
 use crate::graph::{FlowKind, Lifetime, Mode, RawNode, SlotId, Step};

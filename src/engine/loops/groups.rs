@@ -1,0 +1,105 @@
+//! What each holder of borrows has, and who sees its writes: the state of Carry.
+
+use smallvec::SmallVec;
+
+use crate::ir::{Local, Region};
+use crate::persistent::Bits;
+
+/// All projections for one region.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Holder {
+    /// Those of a local and its parts.
+    Local(Local, Region),
+    /// The future one of the caller's place behind an argument.
+    Origin(Local, Region),
+    /// An operand on its way to the destination, by the number of its flow.
+    InFlight(usize),
+}
+
+/// Holders that may see each other's writes, and so hold the same.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Group {
+    pub(super) holders: SmallVec<[Holder; 2]>,
+    /// Those that get whatever the group does, and give it nothing.
+    pub(super) watchers: SmallVec<[Holder; 1]>,
+    /// By position in the list of cargo.
+    pub(super) holds: Bits,
+}
+
+/// The live holders at one point. A change returns whether anything was new.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Groups(pub(super) Vec<Group>);
+
+impl Groups {
+    fn position(&self, holder: Holder) -> Option<usize> {
+        self.0.iter().position(|group| group.holders.contains(&holder))
+    }
+
+    fn index(&mut self, holder: Holder) -> usize {
+        self.position(holder).unwrap_or_else(|| {
+            self.0.push(Group { holders: smallvec::smallvec![holder], ..Group::default() });
+            self.0.len() - 1
+        })
+    }
+
+    pub(super) fn holds(&self, holder: Holder) -> Bits {
+        self.position(holder).map(|index| self.0[index].holds.clone()).unwrap_or_default()
+    }
+
+    pub(super) fn add(&mut self, holder: Holder, cargo: &Bits) -> bool {
+        let mut pending: SmallVec<[Holder; 4]> = smallvec::smallvec![holder];
+        let mut grew = false;
+        while let Some(holder) = pending.pop() {
+            let index = self.index(holder);
+            if self.0[index].holds.union_with(cargo) {
+                grew = true;
+                pending.extend_from_slice(&self.0[index].watchers);
+            }
+        }
+        grew
+    }
+
+    /// Lets `watcher` see what is written through `writer`.
+    pub(super) fn watch(&mut self, writer: Holder, watcher: Holder) -> bool {
+        let index = self.index(writer);
+        let is_new = writer != watcher && !self.0[index].watchers.contains(&watcher);
+        if is_new {
+            self.0[index].watchers.push(watcher);
+            self.add(watcher, &self.holds(writer));
+        }
+        is_new
+    }
+
+    pub(super) fn unite(&mut self, first: Holder, second: Holder) -> bool {
+        let (a, b) = (self.index(first), self.index(second));
+        if a != b {
+            let other = self.0.swap_remove(a.max(b));
+            self.0[a.min(b)].holders.extend(other.holders);
+            self.add(first, &other.holds);
+            other.watchers.into_iter().for_each(|watcher| _ = self.watch(first, watcher));
+        }
+        a != b
+    }
+
+    pub(super) fn retain(&mut self, mut keep: impl FnMut(Holder) -> bool) {
+        self.0.retain_mut(|group| {
+            group.holders.retain(|holder| keep(*holder));
+            group.watchers.retain(|holder| keep(*holder));
+            !group.holders.is_empty()
+        });
+    }
+
+    pub(super) fn join(&mut self, other: &Groups) -> bool {
+        let mut changed = false;
+        for (index, group) in other.0.iter().enumerate() {
+            if self.0.get(index) == Some(group) {
+                continue;
+            }
+            let first = group.holders[0];
+            changed |= self.add(first, &group.holds);
+            group.holders[1..].iter().for_each(|&holder| changed |= self.unite(first, holder));
+            group.watchers.iter().for_each(|&watcher| changed |= self.watch(first, watcher));
+        }
+        changed
+    }
+}
