@@ -34,6 +34,10 @@ pub mod report;
 
 pub mod expect;
 
+#[cfg(feature = "rustc")]
+#[doc(hidden)]
+pub mod import;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -38,6 +38,8 @@ pub(super) enum Command {
     Verify(Check),
     /// Format files, keeping their comments
     Fmt(Fmt),
+    /// Turn Rust into `.mir` files, with the help of rustc
+    Import(Import),
 }
 
 /// The functions that a command works on.
@@ -92,6 +94,27 @@ pub(super) struct Fmt {
     /// Change nothing, and list the files that need formatting
     #[arg(long)]
     pub check: bool,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Import {
+    /// A Rust file, or a Cargo project: its folder or its `Cargo.toml`
+    pub path: PathBuf,
+    /// The folder to write to
+    #[arg(short, long, value_name = "FOLDER")]
+    pub output: PathBuf,
+    /// Import the project's dependencies too
+    #[arg(long)]
+    pub deps: bool,
+    /// The edition of a lone file
+    #[arg(long, value_name = "YEAR", default_value = "2024")]
+    pub edition: String,
+    /// Compare the loans that NLL finds in scope with those that rustc's regions imply
+    #[arg(long)]
+    pub cross_check: bool,
+    /// Keep the compiler's dumps in this folder; if it already has some, convert those instead
+    #[arg(long, value_name = "FOLDER")]
+    pub keep_dumps: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -52,6 +52,12 @@ impl Console {
         say(&format!("error: {message}\n"));
     }
 
+    /// Reports progress, or something that does not change the status.
+    #[cfg(feature = "rustc")]
+    pub fn note(&self, message: Arguments) {
+        say(&format!("{message}\n"));
+    }
+
     /// Reports errors in a file. The caller knows which status they call for.
     pub fn show(&self, file: &SourceFile, errors: &[Diagnostic]) {
         for error in errors {

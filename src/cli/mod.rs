@@ -22,6 +22,10 @@ const STACK_SIZE: usize = 32 << 20;
 
 /// Runs `pcg` with the arguments of the process.
 pub fn main() -> ExitCode {
+    #[cfg(feature = "rustc")]
+    if let Some(status) = crate::import::stand_in_for_rustc() {
+        return status;
+    }
     let Args { command, jobs } = Args::parse();
     panics::capture();
     let mut console = Console::new();

@@ -175,10 +175,12 @@ impl<'a> Effects<'a> {
         }
     }
 
-    /// A cast that keeps the shape of the type flows by position. For any other, the checker is asked.
+    /// A cast that keeps the shape of the type flows by position. For any other, and for one with
+    /// stated facts, the checker is asked.
     fn cast(&mut self, operand: &Operand, result: &Type) {
         let (items, ty) = (&self.body.items, self.body.operand_type(operand));
-        if ty.zip_regions(result, Variance::Covariant, items, &mut |_, _, _| {}) {
+        let keeps_shape = ty.zip_regions(result, Variance::Covariant, items, &mut |_, _, _| {});
+        if keeps_shape && !self.has_stated_facts() {
             return self.fill(operand, 0, result, FlowKind::Cast);
         }
         let source = self.operand(operand, 0);

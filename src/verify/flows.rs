@@ -51,7 +51,7 @@ impl Flows {
                     && let Some(to) = subject.places.modelled(*place)
                     && !subject.places[to].regions.is_empty()
                 {
-                    reader.assignment(to, rvalue);
+                    reader.assignment(to, rvalue, at);
                 }
             }
             (None, TerminatorKind::Call(call)) => reader.call(call, at),
@@ -149,7 +149,7 @@ impl Reader<'_> {
         operand.place().is_some_and(|from| self.matching(from, kind, is_moved, to, ty))
     }
 
-    fn assignment(&mut self, to: SlotId, rvalue: &Rvalue) {
+    fn assignment(&mut self, to: SlotId, rvalue: &Rvalue, at: Location) {
         let subject = self.subject;
         let ty = &subject.places[to].ty;
         match (rvalue, ty) {
@@ -160,7 +160,7 @@ impl Reader<'_> {
                 self.operand(operand, Some(FlowKind::Aggregate), to, element);
             }
             (Rvalue::Cast { operand, .. }, _) => {
-                if !self.operand(operand, Some(FlowKind::Cast), to, ty) {
+                if self.has_facts(at) || !self.operand(operand, Some(FlowKind::Cast), to, ty) {
                     self.flows = Flows { list: Vec::new(), is_open: true };
                 }
             }
@@ -204,11 +204,14 @@ impl Reader<'_> {
         self.matching(place, FlowKind::Nested, false, to, ty);
     }
 
+    fn has_facts(&self, at: Location) -> bool {
+        self.subject.body.facts.outlives.binary_search_by_key(&Some(at), |fact| fact.at).is_ok()
+    }
+
     fn call(&mut self, call: &Call, at: Location) {
         let Subject { body, places, .. } = self.subject;
-        let stated = &body.facts.outlives;
-        let has_facts = stated.binary_search_by_key(&Some(at), |fact| fact.at).is_ok();
-        self.flows.is_open = has_facts || call.instance.as_ref().is_none_or(|it| it.is_stated);
+        self.flows.is_open =
+            self.has_facts(at) || call.instance.as_ref().is_none_or(|it| it.is_stated);
         let Some(instance) = &call.instance else { return };
         let signature = &instance.signature;
         let positions_in = |place: PlaceId, formal: &Type| {

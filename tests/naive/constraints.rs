@@ -39,6 +39,7 @@ pub struct Statement<'a> {
     /// It needs a guess or binds regions, so `outlives` is incomplete. The tests against rustc and
     /// the `.mir` files cover those rules.
     pub is_beyond_types: bool,
+    has_facts: bool,
 }
 
 pub fn statements<'a>(function: &Function<'a>) -> BTreeMap<Location, Statement<'a>> {
@@ -97,13 +98,22 @@ pub fn promised(body: &Body) -> Relation {
 impl<'a> Statement<'a> {
     fn new(body: &'a Body) -> Statement<'a> {
         let (outlives, in_two_steps, replaced, mentioned) = Default::default();
-        Statement { body, outlives, in_two_steps, replaced, mentioned, is_beyond_types: false }
+        Statement {
+            body,
+            outlives,
+            in_two_steps,
+            replaced,
+            mentioned,
+            is_beyond_types: false,
+            has_facts: false,
+        }
     }
 
     fn at(function: &Function<'a>, at: Location, replaced: BTreeSet<Region>) -> Statement<'a> {
         let body = function.body;
         let mut statement =
             Statement { outlives: stated(body, Some(at)), replaced, ..Statement::new(body) };
+        statement.has_facts = !statement.outlives.is_empty();
         if let Some((destination, rvalue)) = function.assignment(at) {
             statement.assignment(function, &statement.destination(destination), rvalue);
         } else if at == body.end(at.block)
@@ -143,7 +153,9 @@ impl<'a> Statement<'a> {
             }
             (Rvalue::Cast { ty, .. }, _) => {
                 self.mentioned.extend(regions(ty, &body.items));
-                self.flow(&values[0], ty);
+                if !self.has_facts {
+                    self.flow(&values[0], ty);
+                }
                 self.flow(ty, to);
             }
             (Rvalue::Aggregate(aggregate), _) => {

@@ -231,7 +231,9 @@ impl<'a> Deriver<'a> {
             (Rvalue::Cast { operand, ty, .. }, _) => {
                 self.mention(ty);
                 let from = self.operand(operand);
-                self.cast(from, ty, Variance::Covariant);
+                if !self.is_stated {
+                    self.cast(from, ty, Variance::Covariant);
+                }
                 self.flow(ty, destination);
             }
             (Rvalue::Aggregate(aggregate), _) => {
@@ -289,7 +291,6 @@ impl<'a> Deriver<'a> {
                 }
             }
             (Type::Pointer(..), _) | (_, Type::Pointer(..)) => {}
-            _ if self.is_stated => {}
             _ => self.spill(from, &self.regions_of(to, |_| true)),
         }
     }

@@ -3,6 +3,8 @@
 mod analyze;
 mod check;
 mod fmt;
+#[cfg(feature = "rustc")]
+mod import;
 mod test;
 mod verify;
 
@@ -20,6 +22,14 @@ pub(super) fn run(command: &Command, console: &mut Console) -> io::Result<()> {
         Command::Test(args) => test::run(args, out, console),
         Command::Verify(args) => verify::run(args, out, console),
         Command::Fmt(args) => fmt::run(args, out, console),
+        #[cfg(feature = "rustc")]
+        Command::Import(args) => import::run(args, out, console),
+        #[cfg(not(feature = "rustc"))]
+        Command::Import(_) => {
+            let remedy = "run `cargo install --path . --features rustc` in its source folder";
+            console.error(format_args!("this `pcg` was built without the importer: {remedy}"));
+            Ok(())
+        }
     }?;
     out.flush()
 }

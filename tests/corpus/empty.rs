@@ -1,0 +1,1 @@
+//! The corpora consist of dependencies alone.
