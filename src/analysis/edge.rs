@@ -33,10 +33,15 @@ impl Edge {
         reference.into_iter().chain([from]).map(|raw| Node::new(&self.context, raw)).collect()
     }
 
-    /// The sources that it blocks: all but a shared reference that is dereferenced.
+    /// The sources that it blocks: all but a reference that is shared, or whose target has been
+    /// labelled without it.
     pub fn blocked(&self) -> Vec<Node> {
+        let RawEdge { from, kind, to } = self.raw;
+        let is_detached = matches!(kind, EdgeKind::Deref(_)) && from.label() != to.label();
         let mut sources = self.sources();
-        sources.retain(|node| self.raw.kind != EdgeKind::SharedDeref || !node.raw.is_place());
+        sources.retain(|node| {
+            !(node.raw.is_place() && (kind == EdgeKind::SharedDeref || is_detached))
+        });
         sources
     }
 

@@ -22,6 +22,8 @@ pub(super) struct Agenda {
     pub(super) loose: Vec<SlotId>,
     /// Places that may have lost the borrows which they held.
     pub(super) fading: Vec<SlotId>,
+    /// Dereferenced references that have.
+    pub(super) stale: Vec<SlotId>,
     /// Locals that were dead and still in the graph when last seen. A loop must weaken them.
     pub(super) lingering: Bits,
 }

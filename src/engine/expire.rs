@@ -6,8 +6,7 @@
 use super::builder::Builder;
 use super::unpack::Parts;
 use crate::graph::{
-    EdgeKind, EdgeList, Fact, Initialized, Lifetime, LoanKind, Mode, RawEdge, RawNode, Reason,
-    Shape, SlotId,
+    EdgeKind, EdgeList, Fact, Initialized, LoanKind, Mode, RawEdge, RawNode, Reason, Shape, SlotId,
 };
 use crate::paths::Cond;
 
@@ -43,6 +42,8 @@ impl Builder<'_> {
             if let Some(node) = self.agenda.suspects.pop() {
                 self.because(Reason::Expire, |builder| builder.expire(node));
             } else if let Some(slot) = self.agenda.fading.pop() {
+                self.fade_if_emptied(slot);
+            } else if let Some(slot) = self.agenda.stale.pop() {
                 self.fade(slot);
             } else if !self.pack_loose() || self.diagram.is_exhausted() {
                 break;
@@ -87,9 +88,7 @@ impl Builder<'_> {
                 continue;
             }
             self.remove_edge(edge, gone);
-            if !matches!(node.lifetime(), Some(Lifetime::At(_))) {
-                self.agenda.fading.extend(node.current_slot());
-            }
+            self.note_loss(node);
             if edge.kind.loan_mode() == Some(Mode::Mutable) && !edge.from.label().is_none() {
                 self.unblock_labelled(edge.from, gone);
             }

@@ -3,7 +3,7 @@
 //! Otherwise what its references point to would keep a capability that the lender has got back.
 
 use super::builder::Builder;
-use crate::graph::{Initialized, Mode, RawNode, Reason, SlotId, Step};
+use crate::graph::{Initialized, Lifetime, Mode, RawNode, Reason, SlotId, Step};
 use crate::paths::Cond;
 
 impl Builder<'_> {
@@ -17,11 +17,27 @@ impl Builder<'_> {
         }
     }
 
+    /// Notes that an edge into a projection has expired.
+    pub(super) fn note_loss(&mut self, projection: RawNode) {
+        let Some(slot) = projection.current_slot() else { return };
+        let is_dereferenced =
+            self.forest[slot].is_reference() && self.store.marks(slot).unpacked.is_some();
+        match projection.lifetime() {
+            // Its dereference keeps an older value, or holds on other paths.
+            Some(Lifetime::Current) if is_dereferenced => self.agenda.stale.push(slot),
+            Some(Lifetime::At(_)) => {}
+            _ => self.agenda.fading.push(slot),
+        }
+    }
+
+    pub(super) fn fade_if_emptied(&mut self, slot: SlotId) {
+        if !self.forest[slot].regions.is_empty() && self.has_faded(slot) {
+            self.fade(slot);
+        }
+    }
+
     pub(super) fn fade(&mut self, slot: SlotId) {
         let forest = self.forest;
-        if forest[slot].regions.is_empty() || !self.has_faded(slot) {
-            return;
-        }
         let stands_alone = |place: &SlotId| {
             let data = &forest[*place];
             data.is_movable && !data.is_borrowed && data.container.is_none()

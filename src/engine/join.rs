@@ -77,6 +77,7 @@ impl Builder<'_> {
             agenda.mentioned.extend(&side.agenda.mentioned);
             agenda.loose.extend(&side.agenda.loose);
             agenda.fading.extend(&side.agenda.fading);
+            agenda.stale.extend(&side.agenda.stale);
             agenda.lingering.union_with(&side.agenda.lingering);
         }
         // Parts that are moved on different paths may now be alike.

@@ -133,15 +133,9 @@ impl Builder<'_> {
     /// An element at an unknown index is weakened with its array, so that writing the array fills it.
     pub(super) fn retire(&mut self, part: SlotId, whole: SlotId) {
         let forest = self.forest;
-        let is_apart = |&slot: &SlotId| {
-            let is_element = forest[slot].parent.is_some_and(|p| forest[p].shape == Shape::Array);
-            is_element && forest.cells(slot).is_none()
-        };
-        let apart = forest.ancestry(part).take_while(|&slot| slot > whole).filter(is_apart).last();
-        self.weaken_node(
-            apart.and_then(|slot| forest[slot].parent).unwrap_or(part),
-            Initialized::Not,
-        );
+        let arrays = std::iter::successors(Some(part), |&slot| forest[slot].array);
+        let unit = arrays.take_while(|&slot| slot >= whole).last().unwrap_or(part);
+        self.weaken_node(unit, Initialized::Not);
         self.label_place(part, false);
     }
 

@@ -61,7 +61,8 @@ impl Builder<'_> {
                 let part = self.snapshot(node, present);
                 let changed = self.and(present, mutable);
                 self.feed(part, FlowKind::Whole, whole, changed);
-                self.redirect_futures(part, whole, present);
+                self.share_futures(part, whole, present);
+                self.drop_futures(part, changed);
             }
         }
     }

@@ -29,16 +29,10 @@ impl Builder<'_> {
                 Shape::MutableReference => EdgeKind::Deref(mode),
                 _ => EdgeKind::Unpack(mode),
             };
-            let capability = self.capability_of_parts(slot, first, mode);
             let from = forest[slot].outer_region().map_or(place, |region| place.project(region));
-            let edge = RawEdge::new(from, kind, RawNode::place(first));
-            self.emit(Change::Unpack { edge, paths, capability });
+            self.attach(RawEdge::new(from, kind, RawNode::place(first)), paths);
             self.spread(slot, first, mode, paths, Parts::NeedFlows);
             self.label_outer(slot, mode, paths);
-            match forest[first].is_borrowed {
-                true => self.agenda.suspects.push(edge.to),
-                false => self.agenda.loose.push(slot),
-            }
         }
         let is_stale = match forest[slot].shape {
             Shape::Array | Shape::Union => true,
@@ -50,6 +44,21 @@ impl Builder<'_> {
             && self.store.marks(slot).unpacked == Some(Mode::Mutable)
         {
             self.gather(slot, child);
+        }
+    }
+
+    /// Adds an unpack or deref edge, to be undone as soon as nothing needs it.
+    pub(super) fn attach(&mut self, edge: RawEdge, paths: Cond) {
+        let (Some(slot), Some(first), Some(mode)) =
+            (edge.from.slot(), edge.to.slot(), edge.kind.unpack_mode())
+        else {
+            return;
+        };
+        let capability = self.capability_of_parts(slot, first, mode);
+        self.emit(Change::Unpack { edge, paths, capability });
+        match self.forest[first].is_borrowed {
+            true => self.agenda.suspects.push(edge.to),
+            false => self.agenda.loose.push(slot),
         }
     }
 

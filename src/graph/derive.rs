@@ -23,6 +23,10 @@ fn while_unpacked(mode: Option<Mode>, shape: Shape) -> Capability {
 
 impl Store {
     pub(crate) fn initialized(&self, slot: SlotId, forest: &Forest) -> Initialized {
+        let is_lacking = |array| self.initialized(array, forest) != Initialized::Wholly;
+        if forest[slot].array.is_some_and(is_lacking) {
+            return Initialized::Not;
+        }
         let atoms = forest[slot].atoms.clone();
         match self.uninitialized.count(atoms.clone()) as usize {
             0 => Initialized::Wholly,
@@ -52,21 +56,11 @@ impl Store {
             return Capability::None;
         }
         let mut most = while_borrowed(self.marks(slot).borrowed);
-        let (mut part, mut is_behind_reference) = (slot, false);
+        let mut part = slot;
         while let Some(prefix) = forest[part].parent {
-            let is_apart = forest[prefix].shape == Shape::Array && forest.cells(part).is_none();
-            // The bits of `a[i]` stay full when `a` is moved.
-            if is_behind_reference
-                && is_apart
-                && self.initialized(prefix, forest) != Initialized::Wholly
-            {
-                return Capability::None;
-            }
-            is_behind_reference |= forest[prefix].is_reference();
             let is_unpacked_here = || !self.attachments(RawNode::place(part), forest).is_empty();
             most = most.meet(while_borrowed(self.marks(prefix).borrowed)).meet(self.passed_down(
                 prefix,
-                is_apart,
                 is_unpacked_here,
                 forest,
             ));
@@ -79,7 +73,6 @@ impl Store {
     fn passed_down(
         &self,
         parent: SlotId,
-        is_apart: bool,
         is_unpacked_here: impl FnOnce() -> bool,
         forest: &Forest,
     ) -> Capability {
@@ -87,7 +80,6 @@ impl Store {
         let by_shape = match forest[parent].shape {
             Shape::MutableReference | Shape::SharedReference if !has_value() => Capability::None,
             Shape::SharedReference => Capability::Read,
-            Shape::Array if is_apart && !has_value() => Capability::Write,
             _ => Capability::Exclusive,
         };
         let is_choice = matches!(forest[parent].shape, Shape::Enum | Shape::Union);
@@ -143,7 +135,7 @@ impl Store {
             .reduce(Capability::meet)
             .unwrap_or_else(|| self.initialized(slot, forest).capability())
             .meet(self.allowance(slot, forest))
-            .meet(self.passed_down(slot, false, || false, forest))
+            .meet(self.passed_down(slot, || false, forest))
             .meet(self.beside(slot, extra, forest));
         let (mut ty, mut above) = (forest[slot].ty.clone(), forest[slot].step);
         for &step in extra {

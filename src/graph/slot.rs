@@ -5,6 +5,7 @@ use std::ops::Range;
 use index_vec::define_index_type;
 use smallvec::SmallVec;
 
+use super::atoms::cells_of;
 use crate::ir::{
     AdtKind, Indirection, Items, Local, Mutability, Projection, Region, Type, Variance,
 };
@@ -77,6 +78,9 @@ pub(crate) struct Slot {
     pub(crate) is_behind_shared: bool,
     /// It goes through `[i]`, so it stands for any of several places.
     pub(crate) is_indexed: bool,
+    /// The innermost array that it is a part of, with bits of its own. It has no value unless that
+    /// array is whole.
+    pub(crate) array: Option<SlotId>,
     /// Moves out of it are tracked.
     pub(crate) is_movable: bool,
     /// The outermost array or union that it lies in: only there can unrelated places overlap.
@@ -133,6 +137,7 @@ impl Slot {
             is_borrowed: false,
             is_behind_shared: false,
             is_indexed: false,
+            array: None,
             is_movable: true,
             container: None,
         }
@@ -153,7 +158,14 @@ impl Slot {
             other => matches!(other, Type::Tuple(_)),
         };
         let overlaps = matches!(self.shape, Shape::Array | Shape::Union);
+        let has_cells = matches!(self.ty, Type::Array(_, Some(_))) && cells_of(step).is_some();
+        let array = match self.shape {
+            Shape::Array if !has_cells => Some(id),
+            Shape::MutableReference | Shape::SharedReference => None,
+            _ => self.array,
+        };
         Slot {
+            array,
             parent: Some(id),
             step,
             derefs: self.derefs + u32::from(step == Step::DEREF),

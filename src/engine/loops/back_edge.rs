@@ -5,10 +5,11 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::Loops;
+use super::edges::Snapshots;
 use super::groups::Holder;
 use crate::engine::builder::Builder;
 use crate::engine::reconcile::weakenings;
-use crate::graph::{Capability, EdgeKind, Forest, Lifetime, RawNode, Store};
+use crate::graph::{Capability, EdgeKind, Forest, Lifetime, RawBase, RawNode, Store};
 use crate::paths::{Cond, Diagram};
 
 impl Builder<'_> {
@@ -22,7 +23,7 @@ impl Builder<'_> {
         self.tidy();
         self.check_capabilities(head);
         for &holder in &loops.holders[index] {
-            self.check_blocking(holder, head, &loops.relays[index]);
+            self.check_blocking(holder, head, &loops.snapshots[index]);
         }
     }
 
@@ -56,32 +57,56 @@ impl Builder<'_> {
     }
 
     /// Whatever `holder` blocks now, it blocks at the head.
-    fn check_blocking(&mut self, holder: Holder, head: &Store, relays: &[RawNode]) {
-        let forest = self.forest;
-        let is_unlabelled = |node: &RawNode| !matches!(node.lifetime(), Some(Lifetime::At(_)));
+    fn check_blocking(&mut self, holder: Holder, head: &Store, snapshots: &Snapshots) {
+        let now = self.nodes_of(holder);
+        let own = std::mem::replace(&mut self.store, head.clone());
+        let promised = self.nodes_of(holder);
+        self.store = own;
         // The history behind a snapshot that the head has too is the same in both.
         let is_old = |node: RawNode| {
-            let is_snapshot =
-                !node.is_future() && (node.current_slot().is_none() || !is_unlabelled(&node));
-            is_snapshot && !relays.contains(&node) && head.graph.touches_any(node..node.successor())
+            let is_labelled = matches!(node.lifetime(), Some(Lifetime::At(_)));
+            (is_labelled || node.current_slot().is_none() && !node.is_future())
+                && !snapshots.relays.contains(&node)
+                && head.graph.touches_any(node..node.successor())
         };
+        if self.uncovered((&now, head, &promised), is_old).is_none() {
+            return;
+        }
+        // A snapshot that only passes borrows on need not be there, if all that it holds is.
+        let matters = |node: RawNode| {
+            matches!(node.base(), RawBase::Origin(_)) || snapshots.entering.contains(&node)
+        };
+        if let (Some(node), Holder::Local(local, _) | Holder::Origin(local, _)) =
+            (self.uncovered((&now, head, &promised), matters), holder)
+        {
+            let blocked = node
+                .slot()
+                .map_or("a borrow of the caller".into(), |slot| format!("`{}`", self.name(slot)));
+            let name = self.name(self.forest.root(local));
+            self.inconsistent(format!(
+                "after a round of this loop `{name}` blocks {blocked} in a way that the head does not show"
+            ));
+        }
+    }
+
+    /// A borrowed place or a node where the search `ends`, which the first nodes block in this state
+    /// on some path on which the second do not block it in the other.
+    fn uncovered(
+        &mut self,
+        (now, head, promised): (&[RawNode], &Store, &[RawNode]),
+        ends: impl Fn(RawNode) -> bool,
+    ) -> Option<RawNode> {
         let mut blocked: FxHashMap<RawNode, Cond> = FxHashMap::default();
-        let now: Vec<RawNode> = self.nodes_of(holder);
-        walk_back(&self.store, forest, self.diagram, &now, |node, kind, paths, diagram| {
-            let is_lent = kind.loan_mode().is_some() && node.label().is_none();
-            if is_lent || is_old(node) {
+        walk_back(&self.store, self.forest, self.diagram, now, |node, kind, paths, diagram| {
+            let is_end = ends(node);
+            if is_end || kind.loan_mode().is_some() && node.label().is_none() {
                 let known = blocked.entry(node).or_insert(Cond::NEVER);
                 *known = diagram.or(*known, paths);
             }
-            if is_old(node) { Walk::NotBeyond } else { Walk::On }
+            if is_end { Walk::NotBeyond } else { Walk::On }
         });
-
-        let mut own = head.clone();
-        std::mem::swap(&mut self.store, &mut own);
-        let promised = self.nodes_of(holder);
-        self.store = own;
         promised.iter().for_each(|node| _ = blocked.remove(node));
-        walk_back(head, forest, self.diagram, &promised, |node, _, paths, diagram| {
+        walk_back(head, self.forest, self.diagram, promised, |node, _, paths, diagram| {
             if let Some(missing) = blocked.get_mut(&node) {
                 *missing = diagram.and(*missing, !paths);
                 if !missing.is_possible() {
@@ -90,15 +115,7 @@ impl Builder<'_> {
             }
             if blocked.is_empty() { Walk::Stop } else { Walk::On }
         });
-        if let (Some(node), Holder::Local(local, _) | Holder::Origin(local, _)) =
-            (blocked.keys().min(), holder)
-        {
-            let blocked = node
-                .slot()
-                .map_or("a borrow of the caller".into(), |slot| format!("`{}`", self.name(slot)));
-            let name = self.name(forest.root(local));
-            self.inconsistent(format!("after a round of this loop `{name}` blocks {blocked} in a way that the head does not show"));
-        }
+        blocked.into_keys().min()
     }
 }
 

@@ -16,24 +16,32 @@ const MOST_INHERITED: usize = 16;
 /// Where loop edges start, each with its kind and paths.
 type Sources = Vec<(RawNode, EdgeKind, Cond)>;
 
+/// The labelled projections that an invariant makes.
+#[derive(Default)]
+pub(super) struct Snapshots {
+    /// What the changing projections held on entering the loop.
+    pub(super) entering: Vec<RawNode>,
+    /// Those that only pass loop edges on to a future node.
+    pub(super) relays: Vec<RawNode>,
+}
+
 impl Builder<'_> {
     /// Labels what can change, and draws loop edges to new projections.
     ///
-    /// Every edge goes to a node that is new or in the future, so none can close a cycle. Returns
-    /// the nodes that pass edges on to future ones.
+    /// Every edge goes to a node that is new or in the future, so none can close a cycle.
     pub(super) fn draw_loop_edges(
         &mut self,
         changing: &[(Group, Vec<Cargo>)],
         summary: &Summary,
-    ) -> Vec<RawNode> {
-        let mut relays = Vec::new();
+    ) -> Snapshots {
+        let mut snapshots = Snapshots::default();
         let mut targets: Vec<NodeList> = Vec::new();
         let mut labelled = BTreeMap::new();
         for (group, _) in changing {
             let mut nodes = NodeList::new();
             for &holder in &group.holders {
                 nodes.extend(self.targets_of(holder));
-                labelled.insert(holder, self.label_entering(holder));
+                labelled.insert(holder, self.label_entering(holder, &mut snapshots));
             }
             targets.push(nodes);
         }
@@ -65,10 +73,10 @@ impl Builder<'_> {
             }
             for &(target, paths) in own_targets {
                 let entry = self.fill(target, paths, held, &sources, &futures);
-                relays.extend((entry != target).then_some(entry));
+                snapshots.relays.extend((entry != target).then_some(entry));
             }
         }
-        relays
+        snapshots
     }
 
     /// The nodes that must hold, at the head, all that a holder may.
@@ -86,10 +94,11 @@ impl Builder<'_> {
     }
 
     /// Labels the current projections of a holder, and returns all its nodes as they are then.
-    fn label_entering(&mut self, holder: Holder) -> Vec<RawNode> {
+    fn label_entering(&mut self, holder: Holder, snapshots: &mut Snapshots) -> Vec<RawNode> {
         let mut nodes = self.nodes_of(holder);
         for node in nodes.iter_mut().filter(|node| node.lifetime() == Some(Lifetime::Current)) {
             *node = self.snapshot(*node, Cond::ALWAYS);
+            snapshots.entering.push(*node);
         }
         nodes
     }

@@ -50,7 +50,7 @@ impl Builder<'_> {
             is_split || self.can_change(group, &entering, &loops.summaries[index])
         });
         self.block_borrowed_places(&changing);
-        loops.relays[index] = self.draw_loop_edges(&changing, &loops.summaries[index]);
+        loops.snapshots[index] = self.draw_loop_edges(&changing, &loops.summaries[index]);
         self.tidy();
     }
 

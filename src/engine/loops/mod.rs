@@ -10,11 +10,12 @@ mod summary;
 
 use index_vec::IndexVec;
 
+use self::edges::Snapshots;
 use self::groups::Holder;
 use self::summary::Summary;
 use super::effect::Effect;
 use super::reader::Effects;
-use crate::graph::{Context, RawNode};
+use crate::graph::Context;
 use crate::ir::{BlockId, Location};
 
 /// What is known of a function's loops.
@@ -25,8 +26,8 @@ pub(super) struct Loops {
     summaries: Vec<Summary>,
     /// For each loop that has been entered, the projections that its back edges are checked for.
     holders: Vec<Vec<Holder>>,
-    /// For each, the labelled nodes that only pass its edges on to future nodes.
-    relays: Vec<Vec<RawNode>>,
+    /// For each, the nodes that were labelled on entering it.
+    snapshots: Vec<Snapshots>,
 }
 
 impl Loops {
@@ -47,7 +48,7 @@ impl Loops {
             let summary = Summary::new(context, &loops, index);
             loops.summaries.push(summary);
             loops.holders.push(Vec::new());
-            loops.relays.push(Vec::new());
+            loops.snapshots.push(Snapshots::default());
         }
         loops
     }

@@ -9,7 +9,8 @@ use super::carried::Cargo;
 use super::groups::{Group, Holder};
 use super::summary::Summary;
 use crate::engine::builder::Builder;
-use crate::graph::{FlowKind, Lifetime, Mode, RawNode, SlotId, Step};
+use crate::graph::{FlowKind, Mode, RawNode, SlotId, Step};
+use crate::paths::Cond;
 
 /// A borrow of a place behind a reference or box that the loop overwrites.
 pub(super) struct Killable {
@@ -26,13 +27,18 @@ impl Builder<'_> {
         let forest = self.forest;
         let mut found: Vec<Killable> = Vec::new();
         for &written in summary.written.iter().filter(|&&slot| !forest[slot].is_indexed) {
-            for (slot, marks) in self.store.marks_in(written + 1..forest[written].end) {
+            let edges = self.store.graph.out_of_any(forest.present_nodes(RawNode::place(written)));
+            for (edge, _) in edges {
+                let (Some(slot), Some(mode)) = (edge.from.slot(), edge.kind.loan_mode()) else {
+                    continue;
+                };
                 let below = forest.ancestry(slot).take_while(|&prefix| prefix > written);
                 let target = below.filter(|&prefix| forest[prefix].step == Step::DEREF).last();
-                if let (Some(mode), Some(target)) = (marks.borrowed, target)
-                    && found.iter().all(|known| known.slot != slot)
+                if let Some(target) = target
+                    && found.iter().all(|known| (known.slot, known.mode) != (slot, mode))
                 {
-                    found.push(Killable { slot, mode, target, holders: self.borrowers(slot) });
+                    let holders = self.borrowers(slot, mode);
+                    found.push(Killable { slot, mode, target, holders });
                 }
             }
         }
@@ -40,9 +46,9 @@ impl Builder<'_> {
     }
 
     /// The live holders that the borrows of a place lead to.
-    fn borrowers(&self, slot: SlotId) -> BTreeSet<Holder> {
+    fn borrowers(&self, slot: SlotId, mode: Mode) -> BTreeSet<Holder> {
         let loans = self.store.graph.out_of(RawNode::place(slot));
-        let loans = loans.filter(|(edge, _)| edge.kind.loan_mode().is_some());
+        let loans = loans.filter(|(edge, _)| edge.kind.loan_mode() == Some(mode));
         let mut pending: Vec<RawNode> = loans.map(|(edge, _)| edge.to).collect();
         let (mut seen, mut holders) = (BTreeSet::new(), BTreeSet::new());
         while let Some(node) = pending.pop() {
@@ -86,33 +92,34 @@ impl Builder<'_> {
             .collect()
     }
 
-    /// Labels `*p`, and dereferences `p` anew.
+    /// Labels `*p`, and puts a new one with the same borrows beside it.
     fn split(&mut self, target: SlotId) {
         let forest = self.forest;
-        let pointer = forest[target].parent.expect("a dereference has a parent");
-        let mode = self.store.marks(pointer).unpacked.unwrap_or(Mode::ReadOnly);
+        let attachments = self.store.attachments(RawNode::place(target), forest);
         let mut held = Vec::new();
-        for node in self.holders(pointer) {
-            let is_outer = node.slot() == Some(pointer) && !node.is_future();
-            if !is_outer || node.lifetime() != Some(Lifetime::Current) {
-                for (source, _, paths) in self.sources_among(vec![node]) {
-                    self.tracked.push(source);
-                    held.push((is_outer, node.region(), paths));
-                }
+        for node in self.holders(target) {
+            for (source, _, paths) in self.sources_among(vec![node]) {
+                self.tracked.push(source);
+                held.push((node.region(), paths, self.futures_of(node)));
             }
         }
         self.label_place(target, true);
-        self.refresh_unpacked(pointer);
         let sources = self.tracked.split_off(self.tracked.len() - held.len());
-        for is_before in [true, false] {
-            for (&source, &(_, region, paths)) in
-                sources.iter().zip(&held).filter(|(_, held)| held.0 == is_before)
-            {
-                for (receiver, paths) in self.receivers(pointer, region, paths) {
-                    self.feed(source, FlowKind::Alias, receiver, paths);
+        let mut attached = Cond::NEVER;
+        // A shared reference holds all that lies behind it, so it can be dereferenced anew.
+        for (edge, paths) in attachments.into_iter().filter(|_| !forest[target].is_behind_shared) {
+            self.attach(edge, paths);
+            attached = self.diagram.or(attached, paths);
+        }
+        for (source, (region, paths, futures)) in sources.into_iter().zip(held) {
+            let (heir, paths) = (RawNode::place(target).project(region), self.and(paths, attached));
+            self.feed(source, FlowKind::Alias, heir, paths);
+            for (future, cond) in futures {
+                if future.current_slot().is_none_or(|slot| !forest.contains(target, slot)) {
+                    let paths = self.and(paths, cond);
+                    self.add_future(heir, future, paths);
                 }
             }
-            self.reach(target, mode);
         }
     }
 }
