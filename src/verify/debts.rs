@@ -214,19 +214,20 @@ impl Judge<'_> {
         unpaid
     }
 
-    /// The paths on which a part of the place of `node` has a future edge to `goal`.
+    /// The paths on which a part of the place of `node` has a future edge to `goal`, or the current
+    /// projection of its parent has. Those stand for the same value across a read-only unpacking.
     fn inherited(&self, node: RawNode, goal: RawNode) -> Cond {
-        let is_part = |heir: RawNode| {
-            heir.region() == node.region()
-                && (node.current_slot().zip(heir.current_slot())).is_some_and(|(whole, part)| {
-                    whole != part && self.subject.places.contains(whole, part)
-                })
+        let places = &self.subject.places;
+        let Some(place) = node.current_slot() else { return Cond::NEVER };
+        let is_heir = |heir: RawNode| {
+            let is_kin = |other| {
+                other != place && places.contains(place, other)
+                    || places[place].parent == Some(other) && heir == heir.current()
+            };
+            heir.region() == node.region() && heir.current_slot().is_some_and(is_kin)
         };
-        let heirs = self
-            .state
-            .graph
-            .entering(goal)
-            .filter(|(edge, _)| !edge.from.is_place() && is_part(edge.from));
+        let edges = self.state.graph.entering(goal);
+        let heirs = edges.filter(|(edge, _)| edge.kind == EdgeKind::Future && is_heir(edge.from));
         self.subject.any(heirs.map(|(_, paths)| paths))
     }
 }

@@ -121,7 +121,8 @@ impl Graph {
         edges
     }
 
-    /// The edges that block a node. Those of a mutable reference include its dereferences.
+    /// The edges that block a node. Those of a mutable reference include its dereferences,
+    /// unless they are detached.
     pub(super) fn blocking(&self, node: RawNode, places: &Places) -> Edges {
         let mut edges: Edges = self.leaving(node).collect();
         if let Some(place) = node.slot()
@@ -130,7 +131,9 @@ impl Graph {
         {
             for nodes in nodes_of(node, place + 1) {
                 let all = filed_under(&self.by_source, nodes);
-                edges.extend(all.filter(|(edge, _)| matches!(edge.kind, EdgeKind::Deref(_))));
+                edges.extend(all.filter(|(edge, _)| {
+                    matches!(edge.kind, EdgeKind::Deref(_)) && edge.to.label() == node.label()
+                }));
             }
         }
         edges

@@ -80,7 +80,7 @@ impl Judge<'_> {
             let is_past = !is_current || matches!(node.lifetime(), Some(Lifetime::At(_)));
             if let Some(mode) = loan(edge.kind).filter(|_| is_current) {
                 anchors.insert(Anchor::Loan(node, mode));
-            } else if is_past && head.leaving(node).next().is_some() {
+            } else if is_past && self.is_history(node, head) {
                 anchors.insert(Anchor::Snapshot(node));
             } else if seen.insert(node) {
                 let above = match node.is_place() {
@@ -91,6 +91,14 @@ impl Judge<'_> {
             }
         }
         anchors
+    }
+
+    /// Whether the head has a snapshot, other than one that it makes only to pass its loop edges on
+    /// to future nodes. What enters such a relay is compared in its place.
+    fn is_history(&self, node: RawNode, head: &Graph) -> bool {
+        let is_of_head =
+            matches!(node.lifetime(), Some(Lifetime::At(label)) if self.is_here(label));
+        head.leaving(node).any(|(edge, _)| !is_of_head || edge.kind != EdgeKind::Future)
     }
 
     /// Adds the holders of the loans of a place that are at least as strong as `mode`.

@@ -3,6 +3,7 @@
 mod analyze;
 mod inputs;
 mod statuses;
+mod verify;
 mod writing;
 
 use std::fs;
