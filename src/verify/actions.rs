@@ -17,11 +17,16 @@ use crate::paths::Cond;
 
 impl Judge<'_> {
     pub(super) fn apply(&mut self, action: &RawAction) {
-        if matches!(
-            action.change,
-            Change::RemoveEdge { .. } | Change::LabelPlace { .. } | Change::Rename { .. }
-        ) {
-            self.settle_debts();
+        match action.change {
+            Change::RemoveEdge { edge, .. }
+                if action.reason == Reason::Expire && !edge.from.is_future() =>
+            {
+                self.settle_debts();
+            }
+            Change::RemoveEdge { .. } | Change::LabelPlace { .. } | Change::Rename { .. } => {
+                self.settle_near_debts();
+            }
+            _ => {}
         }
         self.action = Some(*action);
         match action.change {
@@ -45,7 +50,11 @@ impl Judge<'_> {
                 self.check_cause(edge);
                 self.check_loan(edge, paths);
                 self.add(edge, paths);
-                self.joined.push(edge.to);
+                match (edge.from.is_future(), edge.to.is_future()) {
+                    (false, false) => self.joined.push(edge.to),
+                    (false, true) => {}
+                    (true, _) => self.joined.push(edge.from),
+                }
             }
             Change::RemoveEdge { edge, paths } => {
                 self.check_removal(edge, paths, action.reason);
@@ -74,6 +83,9 @@ impl Judge<'_> {
 
     pub(super) fn add(&mut self, edge: RawEdge, paths: Cond) {
         let subject = self.subject;
+        if edge.from.is_future() && !edge.to.is_future() {
+            self.report(Rule::Cycle, edge, "leads back from the future");
+        }
         self.change(edge, |old| subject.or(old, paths));
         self.has_grown = true;
     }
@@ -220,7 +232,7 @@ impl Judge<'_> {
             self.report(Rule::Pack, place, "is no owned place that is unpacked");
         }
         let mut parts = edges.iter().flat_map(|&(edge, _)| places.targets(edge));
-        let blocked = parts.find(|&part| !self.state.graph.blocking(part, places).is_empty());
+        let blocked = parts.find(|&part| self.state.graph.blocking(part, places).next().is_some());
         let marked = self.state.marked(place, places).find(|&(part, _)| part != place);
         if let Some(part) = blocked.or(marked.map(|(part, _)| RawNode::place(part))) {
             self.report(Rule::Pack, part, "is not free");
@@ -252,7 +264,7 @@ impl Judge<'_> {
             if subject.is_live(target, at) {
                 return Cond::ALWAYS;
             }
-            subject.any(graph.blocking(target, &subject.places).into_iter().map(|(_, on)| on))
+            subject.any(graph.blocking(target, &subject.places).map(|(_, on)| on))
         }));
         let in_use = subject.and(gone, in_use);
         self.pass_debts_up(edge, gone);

@@ -1,7 +1,7 @@
 //! What holds of every state: it is the engine's, and it does not contradict itself.
 
 use super::Rule;
-use super::graph::loan;
+use super::graph::{Next, loan};
 use super::judge::Judge;
 use super::places::{Form, Overlap};
 use super::record::{Claim, Facts};
@@ -94,9 +94,9 @@ impl Judge<'_> {
     pub(super) fn marks_of_edges(&self, place: SlotId) -> Marks {
         let (places, mut marks) = (&self.subject.places, Marks::default());
         if !places[place].is_behind_shared {
-            for (edge, _) in self.state.graph.blocking(RawNode::place(place), places) {
-                marks.borrowed = marks.borrowed.max(loan(edge.kind));
-                if let EdgeKind::Unpack(mode) | EdgeKind::Deref(mode) = edge.kind {
+            for kind in self.state.graph.kinds_blocking(RawNode::place(place), places) {
+                marks.borrowed = marks.borrowed.max(loan(kind));
+                if let EdgeKind::Unpack(mode) | EdgeKind::Deref(mode) = kind {
                     marks.unpacked = marks.unpacked.max(Some(mode));
                 }
             }
@@ -143,13 +143,24 @@ impl Judge<'_> {
         }
     }
 
+    /// Future nodes lead only to each other, so a cycle has only them or none of them.
+    fn is_on_cycle(&self, start: RawNode) -> bool {
+        let (graph, mut is_found) = (&self.state.graph, false);
+        if !start.is_future() || graph.entering(start).any(|(edge, _)| edge.from.is_future()) {
+            graph.search(start, Cond::ALWAYS, self.subject, |node, _| {
+                is_found |= node == start;
+                if node.is_future() == start.is_future() { Next::Beyond } else { Next::Elsewhere }
+            });
+        }
+        is_found
+    }
+
     pub(super) fn check_acyclic(&mut self) {
         let mut joined = std::mem::take(&mut self.joined);
         joined.sort_unstable();
         joined.dedup();
         for node in joined.drain(..) {
-            let cycle = self.state.graph.leads(node, Cond::ALWAYS, self.subject, |to| to == node);
-            if cycle.is_possible() {
+            if self.is_on_cycle(node) {
                 self.report(Rule::Cycle, node, "blocks itself on some path");
             }
         }
@@ -168,8 +179,9 @@ impl Judge<'_> {
         let paths = self.subject.and(paths, !self.subject.any(lent));
         self.lent.push((place, paths));
         let places = &self.subject.places;
-        let marked = self.state.marked(places.root(places[place].local), places);
-        let rivals = marked.filter(|&(other, marks)| {
+        let scope = places[place].container.unwrap_or(place);
+        let prefixes = places.upwards(scope).skip(1).map(|above| (above, self.state.marks(above)));
+        let rivals = prefixes.chain(self.state.marked(scope, places)).filter(|&(other, marks)| {
             marks.borrowed.is_some()
                 && (places.contains(other, place)
                     || places.contains(place, other)

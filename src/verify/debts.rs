@@ -13,6 +13,9 @@ use crate::graph::{
 use crate::ir::{Local, Region};
 use crate::paths::Cond;
 
+/// How many nodes a quick search looks at.
+const NEAR: usize = 32;
+
 /// Where a node must lead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Goal {
@@ -117,14 +120,25 @@ impl Judge<'_> {
 
     /// Forgets the debts that are paid, before an action can take the evidence away.
     pub(super) fn settle_debts(&mut self) {
-        if std::mem::take(&mut self.has_grown) && !self.debts.is_empty() {
-            let mut debts = std::mem::take(&mut self.debts);
-            debts.retain_mut(|debt| {
-                debt.paths = self.unpaid(debt);
-                debt.paths.is_possible()
-            });
-            self.debts = debts;
+        if std::mem::take(&mut self.has_grown) {
+            self.settle_within(usize::MAX);
         }
+    }
+
+    /// The same in the middle of a rule, where debts are often open and a full search would be wasted.
+    pub(super) fn settle_near_debts(&mut self) {
+        if self.has_grown {
+            self.settle_within(NEAR);
+        }
+    }
+
+    fn settle_within(&mut self, budget: usize) {
+        let mut debts = std::mem::take(&mut self.debts);
+        debts.retain_mut(|debt| {
+            debt.paths = self.unpaid(debt, budget);
+            debt.paths.is_possible()
+        });
+        self.debts = debts;
     }
 
     pub(super) fn collect_debts(&mut self) {
@@ -162,7 +176,7 @@ impl Judge<'_> {
     /// A node need not lead to the goal itself if it only passes on what others hold, and they do.
     /// That is so for a future node, for a part that its read-only parent still stands for, and
     /// for a snapshot whose sources a loop or an alias flow has linked anew.
-    fn unpaid(&self, debt: &Debt) -> Cond {
+    fn unpaid(&self, debt: &Debt, budget: usize) -> Cond {
         let (subject, graph) = (self.subject, &self.state.graph);
         if let Goal::Redrawn(kind, to) = debt.goal {
             let is_like =
@@ -181,7 +195,7 @@ impl Judge<'_> {
             if self.meets(node, debt.goal) {
                 continue;
             }
-            let paid = graph.leads(node, paths, subject, |to| self.meets(to, debt.goal));
+            let paid = graph.leads(node, paths, subject, budget, |to| self.meets(to, debt.goal));
             let mut open = subject.and(paths, !paid);
             if let (Rule::Removal, Goal::Node(goal)) = (debt.rule, debt.goal)
                 && open.is_possible()

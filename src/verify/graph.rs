@@ -54,6 +54,13 @@ impl Labelling {
     }
 }
 
+/// Where a search goes from a node.
+pub(super) enum Next {
+    Beyond,
+    Elsewhere,
+    Stop,
+}
+
 /// Each edge is filed under both of its ends.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Graph {
@@ -123,20 +130,49 @@ impl Graph {
 
     /// The edges that block a node. Those of a mutable reference include its dereferences,
     /// unless they are detached.
-    pub(super) fn blocking(&self, node: RawNode, places: &Places) -> Edges {
-        let mut edges: Edges = self.leaving(node).collect();
-        if let Some(place) = node.slot()
-            && node.is_place()
-            && places[place].form == Form::Reference(Mutability::Mutable)
-        {
-            for nodes in nodes_of(node, place + 1) {
-                let all = filed_under(&self.by_source, nodes);
-                edges.extend(all.filter(|(edge, _)| {
-                    matches!(edge.kind, EdgeKind::Deref(_)) && edge.to.label() == node.label()
-                }));
-            }
+    pub(super) fn blocking(
+        &self,
+        node: RawNode,
+        places: &Places,
+    ) -> impl Iterator<Item = (RawEdge, Cond)> + use<'_> {
+        self.leaving(node).chain(self.dereferencing(node, places))
+    }
+
+    /// The edges that dereference a mutable reference, and start at one of its projections.
+    fn dereferencing(
+        &self,
+        node: RawNode,
+        places: &Places,
+    ) -> impl Iterator<Item = (RawEdge, Cond)> + use<'_> {
+        let reference = node.slot().filter(|&place| {
+            node.is_place()
+                && places[place].form == Form::Reference(Mutability::Mutable)
+                && places[place].end > place + 1
+        });
+        let derefs =
+            reference.into_iter().flat_map(move |place| self.entering(node.sibling(place + 1)));
+        derefs.filter(move |(edge, _)| edge.from != node)
+    }
+
+    /// The kinds of the edges that block a place, at a cost that does not grow with their number.
+    pub(super) fn kinds_blocking(&self, node: RawNode, places: &Places) -> SmallVec<[EdgeKind; 4]> {
+        const FEW: usize = 8;
+        let mut kinds: SmallVec<[EdgeKind; 4]> =
+            self.blocking(node, places).take(FEW).map(|(edge, _)| edge.kind).collect();
+        if kinds.len() == FEW {
+            let loans =
+                [LoanKind::Shared, LoanKind::Reserved, LoanKind::Mutable].map(EdgeKind::Borrow);
+            let others = [Mode::ReadOnly, Mode::Mutable].into_iter().flat_map(|mode| {
+                [EdgeKind::Loop(Some(mode)), EdgeKind::Unpack(mode), EdgeKind::Deref(mode)]
+            });
+            kinds.extend(loans.into_iter().chain(others).filter(|&kind| {
+                let next =
+                    self.by_source.iter_from(RawEdge::new(node, kind, RawNode::FIRST)).next();
+                next.is_some_and(|(edge, _)| (edge.from, edge.kind) == (node, kind))
+            }));
+            kinds.extend(self.dereferencing(node, places).map(|(edge, _)| edge.kind));
         }
-        edges
+        kinds
     }
 
     /// The edges by which a place is a part of its parent, or lies behind it.
@@ -155,11 +191,13 @@ impl Graph {
     }
 
     /// Those of `paths` on which one or more edges lead from `start` to a node that `is_goal`.
+    /// It may miss some if it has to look at more than `budget` nodes.
     pub(super) fn leads(
         &self,
         start: RawNode,
         paths: Cond,
         subject: &Subject,
+        mut budget: usize,
         is_goal: impl Fn(RawNode) -> bool,
     ) -> Cond {
         let mut found = Cond::NEVER;
@@ -167,19 +205,20 @@ impl Graph {
             if is_goal(node) {
                 found = subject.or(found, on);
             }
-            found != paths
+            budget -= 1;
+            if found == paths || budget == 0 { Next::Stop } else { Next::Beyond }
         });
         found
     }
 
     /// Shows `visit` each node that edges lead to from `start`, with some of the paths on which they
-    /// do, until it has seen them all or returns false.
+    /// do, for as long as it asks for more.
     pub(super) fn search(
         &self,
         start: RawNode,
         paths: Cond,
         subject: &Subject,
-        mut visit: impl FnMut(RawNode, Cond) -> bool,
+        mut visit: impl FnMut(RawNode, Cond) -> Next,
     ) {
         let mut reached: FxHashMap<RawNode, Cond> = FxHashMap::default();
         let mut pending: SmallVec<[(RawNode, Cond); 8]> = smallvec::smallvec![(start, paths)];
@@ -192,11 +231,12 @@ impl Graph {
                     let known = reached.entry(target).or_insert(Cond::NEVER);
                     let new = subject.and(through, !*known);
                     if new.is_possible() {
-                        if !visit(target, new) {
-                            return;
-                        }
                         *known = subject.or(*known, new);
-                        pending.push((target, new));
+                        match visit(target, new) {
+                            Next::Beyond => pending.push((target, new)),
+                            Next::Elsewhere => {}
+                            Next::Stop => return,
+                        }
                     }
                 }
             }

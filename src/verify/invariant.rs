@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::Rule;
-use super::graph::{Graph, loan};
+use super::graph::{Graph, Next, loan};
 use super::judge::Judge;
 use crate::graph::{EdgeKind, Lifetime, Mode, RawBase, RawNode};
 use crate::ir::{Local, Region};
@@ -114,7 +114,7 @@ impl Judge<'_> {
         self.add_holder(graph, start, paths, holders);
         graph.search(start, paths, self.subject, |node, paths| {
             self.add_holder(graph, node, paths, holders);
-            true
+            Next::Beyond
         });
     }
 

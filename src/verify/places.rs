@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ops::{Index, Range};
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::cells;
@@ -171,20 +172,18 @@ impl Places {
             places.owners[cells.start as usize..cells.end as usize].fill(place);
             places.table[place].cells = cells;
         }
+        let children: FxHashMap<(SlotId, Step), SlotId> = (places.table.iter_enumerated())
+            .filter_map(|(place, info)| Some(((info.parent?, info.step), place)))
+            .collect();
         for data in &body.places {
-            let found = match data.step {
-                None => (places.root(data.local), false),
-                Some((parent, projection)) => places.follow(places.mentioned[parent], projection),
-            };
+            let found = data.step.map_or((places.root(data.local), false), |(parent, step)| {
+                let (above, is_raw) = places.mentioned[parent];
+                let child = children.get(&(above, Step::Project(step))).filter(|_| !is_raw);
+                child.map_or((above, true), |&child| (child, false))
+            });
             places.mentioned.push(found);
         }
         places
-    }
-
-    fn follow(&self, (place, is_raw): (SlotId, bool), projection: Projection) -> (SlotId, bool) {
-        let step = Step::Project(projection);
-        let child = self.children(place).find(|&child| !is_raw && self[child].step == step);
-        child.map_or((place, true), |child| (child, false))
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = SlotId> + use<> {

@@ -195,7 +195,7 @@ impl Judge<'_> {
                     edges.filter(|(edge, _)| is_kind(edge.kind, flow.kind) && is_goal(edge.to));
                 (flow.paths, subject.any(drawn.map(|(_, paths)| paths)))
             } else {
-                (flow.paths, graph.leads(flow.from, flow.paths, subject, &is_goal))
+                (flow.paths, graph.leads(flow.from, flow.paths, subject, usize::MAX, &is_goal))
             };
             drop(is_goal);
             if subject.and(due, !drawn).is_possible() {
