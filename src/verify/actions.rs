@@ -49,11 +49,16 @@ impl Judge<'_> {
             Change::AddEdge { edge, paths } => {
                 self.check_cause(edge);
                 self.check_loan(edge, paths);
+                if let Some(part) = edge.to.current_slot().filter(|_| is_unpacking(edge.kind))
+                    && self.subject.and(paths, self.attached(part)).is_possible()
+                {
+                    self.report(Rule::Unpack, edge, "leads to parts that have an edge already");
+                }
                 self.add(edge, paths);
                 match (edge.from.is_future(), edge.to.is_future()) {
-                    (false, false) => self.joined.push(edge.to),
+                    (false, false) => _ = self.joined.insert(edge.to),
                     (false, true) => {}
-                    (true, _) => self.joined.push(edge.from),
+                    (true, _) => _ = self.joined.insert(edge.from),
                 }
             }
             Change::RemoveEdge { edge, paths } => {
@@ -328,6 +333,7 @@ impl Judge<'_> {
         for (part, _) in self.state.marked(place, places).collect::<Vec<_>>() {
             self.state.set_marks(part, Marks::default());
         }
+        self.joined = self.joined.iter().map(|&node| labelling.node(node, places)).collect();
         self.follow(Cond::ALWAYS, |node| labelling.node(node, places));
     }
 
@@ -342,7 +348,7 @@ impl Judge<'_> {
         let subject = self.subject;
         let place = from.slot().filter(|_| !from.is_place() && from.current() == to.current());
         match (place, to.lifetime()) {
-            (Some(_), Some(Lifetime::Current)) => self.joined.push(to),
+            (Some(_), Some(Lifetime::Current)) => _ = self.joined.insert(to),
             (Some(place), Some(Lifetime::At(label))) => {
                 if from.label().is_none() {
                     self.check_snapshot(place, label, latest);
@@ -368,6 +374,9 @@ impl Judge<'_> {
                 self.remove(edge, moved);
                 self.add(edge.map(renamed), moved);
             }
+        }
+        if self.joined.contains(&from) {
+            self.joined.insert(to);
         }
         self.follow(paths, renamed);
     }

@@ -1,7 +1,7 @@
 //! What holds of every state: it is the engine's, and it does not contradict itself.
 
 use super::Rule;
-use super::graph::{Next, loan};
+use super::graph::loan;
 use super::judge::Judge;
 use super::places::{Form, Overlap};
 use super::record::{Claim, Facts};
@@ -141,30 +141,6 @@ impl Judge<'_> {
                 );
             }
         }
-    }
-
-    /// Future nodes lead only to each other, so a cycle has only them or none of them.
-    fn is_on_cycle(&self, start: RawNode) -> bool {
-        let (graph, mut is_found) = (&self.state.graph, false);
-        if !start.is_future() || graph.entering(start).any(|(edge, _)| edge.from.is_future()) {
-            graph.search(start, Cond::ALWAYS, self.subject, |node, _| {
-                is_found |= node == start;
-                if node.is_future() == start.is_future() { Next::Beyond } else { Next::Elsewhere }
-            });
-        }
-        is_found
-    }
-
-    pub(super) fn check_acyclic(&mut self) {
-        let mut joined = std::mem::take(&mut self.joined);
-        joined.sort_unstable();
-        joined.dedup();
-        for node in joined.drain(..) {
-            if self.is_on_cycle(node) {
-                self.report(Rule::Cycle, node, "blocks itself on some path");
-            }
-        }
-        self.joined = joined;
     }
 
     /// A new mutable borrow meets no older loan of its place, a prefix or a part on any path.

@@ -109,12 +109,6 @@ impl Judge<'_> {
         }
         self.debts.retain(|debt| debt.paths.is_possible());
         self.flows.follow(paths, subject, &rename);
-        for index in 0..self.joined.len() {
-            let node = rename(self.joined[index]);
-            if node != self.joined[index] {
-                self.joined.push(node);
-            }
-        }
         self.has_grown = true;
     }
 

@@ -1,6 +1,7 @@
 //! Replays a record, block by block.
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
 
 use super::debts::Debt;
 use super::demands::Demands;
@@ -39,7 +40,7 @@ pub(super) struct Judge<'a> {
     /// The places whose marks or edges have changed since they were last seen to agree.
     pub(super) touched: Vec<SlotId>,
     /// The nodes through which this step may have closed a cycle.
-    pub(super) joined: Vec<RawNode>,
+    pub(super) joined: FxHashSet<RawNode>,
     /// The places that this phase has borrowed mutably, with the paths.
     pub(super) lent: Vec<(SlotId, Cond)>,
     violations: Vec<Violation>,
@@ -67,7 +68,7 @@ pub(super) fn judge(subject: &Subject, record: &Record) -> Vec<Violation> {
         has_grown: false,
         journal: Vec::new(),
         touched: Vec::new(),
-        joined: Vec::new(),
+        joined: FxHashSet::default(),
         lent: Vec::new(),
         violations: Vec::new(),
     };

@@ -10,6 +10,7 @@ mod capability;
 mod cells;
 mod concrete;
 mod consistency;
+mod cycles;
 mod debts;
 mod demands;
 mod flows;

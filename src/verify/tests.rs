@@ -233,7 +233,7 @@ fn any_narrowed_condition_is_noticed() {
 
 #[test]
 fn any_edge_that_the_actions_do_not_add_or_remove_is_noticed() {
-    let mut count = 0;
+    let (mut count, mut missed) = (0, Vec::new());
     each_case(|good| {
         for (index, step) in good.clone().steps().enumerate() {
             for (position, action) in step.actions.iter().enumerate() {
@@ -245,11 +245,14 @@ fn any_edge_that_the_actions_do_not_add_or_remove_is_noticed() {
                 let mut forgery = good.clone();
                 forgery.steps().nth(index).unwrap().actions.remove(position);
                 let edge = Edge::new(&good.subject.analysis.context, edge);
-                assert!(!forgery.broken().is_empty(), "in `{}`: {edge}", good.subject.body.name);
+                if forgery.broken().is_empty() {
+                    missed.push(format!("in `{}`: {edge}", good.subject.body.name));
+                }
                 count += 1;
             }
         }
     });
+    assert!(missed.is_empty(), "{missed:#?}");
     assert!(count > 300, "there are only {count} corruptions");
 }
 
