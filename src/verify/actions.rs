@@ -23,7 +23,10 @@ impl Judge<'_> {
             {
                 self.settle_debts();
             }
-            Change::RemoveEdge { .. } | Change::LabelPlace { .. } | Change::Rename { .. } => {
+            Change::RemoveEdge { .. }
+            | Change::Pack { .. }
+            | Change::LabelPlace { .. }
+            | Change::Rename { .. } => {
                 self.settle_near_debts();
             }
             _ => {}
@@ -271,7 +274,11 @@ impl Judge<'_> {
             }
             subject.any(graph.blocking(target, &subject.places).map(|(_, on)| on))
         }));
-        let in_use = subject.and(gone, in_use);
+        // Only packing ends the unpacking of an owned place.
+        let is_owned = |place: SlotId| !subject.places[place].is_borrowed;
+        let stays = matches!(edge.kind, EdgeKind::Unpack(_))
+            && edge.from.current_slot().is_some_and(is_owned);
+        let in_use = if stays { gone } else { subject.and(gone, in_use) };
         self.pass_debts_up(edge, gone);
         if edge.kind == EdgeKind::Future {
             self.owe(Rule::Removal, edge.from, Goal::Node(edge.to), in_use);

@@ -80,7 +80,6 @@ impl State {
         let by_form = match places[parent].form {
             Form::Reference(Mutability::Shared) => Capability::Read,
             Form::Enum | Form::Union if is_unchosen() => Capability::None,
-            _ if self.may_be_missing(part, places) => Capability::Write,
             _ => Capability::Exclusive,
         };
         let by_unpacking = left_by(marks.unpacked.filter(|&mode| mode == Mode::ReadOnly));

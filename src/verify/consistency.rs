@@ -41,9 +41,9 @@ impl Judge<'_> {
             let own = Facts {
                 capability: claimed.capability,
                 is_allocated: state.is_allocated(places[place].local),
-                initialized: match state.is_tracked(place, places) {
-                    true => state.initialized(place, places),
-                    false => claimed.initialized,
+                initialized: match state.is_void(place, places) {
+                    true => claimed.initialized,
+                    false => state.initialized(place, places),
                 },
                 borrowed: marks.borrowed,
                 unpacked: marks.unpacked,

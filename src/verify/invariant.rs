@@ -33,27 +33,23 @@ enum Anchor {
 
 impl Judge<'_> {
     pub(super) fn check_covered(&mut self, head: &Graph) {
-        let (subject, round) = (self.subject, self.state.graph.clone());
+        let subject = self.subject;
         for anchor in self.anchors(head) {
-            let (mut needed, mut covered) = (Holders::new(), Holders::new());
-            let node = match anchor {
-                Anchor::Snapshot(node) => {
-                    self.add_holders(&round, node, Cond::ALWAYS, &mut needed);
-                    self.add_holders(head, node, Cond::ALWAYS, &mut covered);
-                    node
+            let (Anchor::Loan(node, _) | Anchor::Snapshot(node)) = anchor;
+            let mut needed = Holders::new();
+            match anchor {
+                Anchor::Snapshot(_) => {
+                    self.add_holders(&self.state.graph, node, Cond::ALWAYS, &mut needed)
                 }
-                Anchor::Loan(node, mode) => {
-                    self.add_borrowers(&round, node, mode, &mut needed);
-                    for prefix in node.slot().into_iter().flat_map(|at| subject.places.upwards(at))
-                    {
-                        self.add_borrowers(head, RawNode::place(prefix), mode, &mut covered);
-                    }
-                    node
+                Anchor::Loan(_, mode) => {
+                    self.add_borrowers(&self.state.graph, node, mode, &mut needed)
                 }
-            };
+            }
+            let covered = self.covering(anchor, head);
             for (holder, paths) in needed {
-                let known = covered.get(&holder).copied().unwrap_or(Cond::NEVER);
-                if subject.and(paths, !known).is_possible() {
+                let open =
+                    subject.and(paths, !covered.get(&holder).copied().unwrap_or(Cond::NEVER));
+                if open.is_possible() && !self.are_sources_covered(anchor, holder, open, head) {
                     let base = match holder.is_origin {
                         true => RawNode::origin(holder.local),
                         false => RawNode::place(subject.places.root(holder.local)),
@@ -65,6 +61,57 @@ impl Judge<'_> {
                 }
             }
         }
+    }
+
+    /// The holders that block an anchor at the head, or for a loan a prefix of its place.
+    fn covering(&self, anchor: Anchor, head: &Graph) -> Holders {
+        let mut covered = Holders::new();
+        match anchor {
+            Anchor::Snapshot(node) => self.add_holders(head, node, Cond::ALWAYS, &mut covered),
+            Anchor::Loan(node, mode) => {
+                for prefix in node.slot().into_iter().flat_map(|at| self.subject.places.upwards(at))
+                {
+                    self.add_borrowers(head, RawNode::place(prefix), mode, &mut covered);
+                }
+            }
+        }
+        covered
+    }
+
+    /// A snapshot only passes borrows on. It is enough that the head has each of those, back to the
+    /// loans and origins that they come from.
+    fn are_sources_covered(
+        &self,
+        anchor: Anchor,
+        holder: Holder,
+        paths: Cond,
+        head: &Graph,
+    ) -> bool {
+        let (subject, round) = (self.subject, &self.state.graph);
+        let (mut pending, mut seen) = (vec![(anchor, paths)], FxHashSet::default());
+        while let Some((anchor, paths)) = pending.pop() {
+            let known = self.covering(anchor, head).get(&holder).copied();
+            let open = subject.and(paths, !known.unwrap_or(Cond::NEVER));
+            let node = match anchor {
+                _ if !open.is_possible() => continue,
+                Anchor::Snapshot(node) if !matches!(node.base(), RawBase::Origin(_)) => node,
+                _ => return false,
+            };
+            if !seen.insert((node, open)) {
+                continue;
+            }
+            let above = match node.is_place() {
+                true => round.attaching(node, &subject.places),
+                false => round.entering(node).collect(),
+            };
+            for (edge, holds) in above {
+                let mode = loan(edge.kind).filter(|_| edge.from.current_slot().is_some());
+                let source =
+                    mode.map_or(Anchor::Snapshot(edge.from), |mode| Anchor::Loan(edge.from, mode));
+                pending.push((source, subject.and(open, holds)));
+            }
+        }
+        true
     }
 
     /// The nearest anchors above the edges that the round has and the head lacks.

@@ -50,6 +50,19 @@ impl State {
     }
 
     pub(super) fn initialized(&self, place: SlotId, places: &Places) -> Initialized {
+        let is_part = |&part: &SlotId| {
+            places[part]
+                .parent
+                .is_some_and(|parent| !matches!(places[parent].form, Form::Reference(_)))
+        };
+        if places[place].container.is_some()
+            && places
+                .upwards(place)
+                .take_while(is_part)
+                .any(|part| self.may_be_missing(part, places))
+        {
+            return Initialized::Not;
+        }
         let cells = &places[place].cells;
         match cells.end - cells.start - self.empty_cells(place, places) {
             0 => Initialized::Not,
@@ -89,16 +102,16 @@ impl State {
             )
     }
 
-    /// Whether it means anything to ask if the place is initialised. It does not for a void place,
+    /// Whether the cells of a place say if it is initialised. They do not for a void place,
     /// nor for an element at an unknown position of an array that is not whole.
-    pub(super) fn is_tracked(&self, place: SlotId, places: &Places) -> bool {
+    fn is_tracked(&self, place: SlotId, places: &Places) -> bool {
         !self.is_void(place, places)
             && (places[place].container.is_none()
                 || !places.upwards(place).any(|part| self.may_be_missing(part, places)))
     }
 
     /// Whether a place is an element at an unknown position of an array that is not whole.
-    pub(super) fn may_be_missing(&self, part: SlotId, places: &Places) -> bool {
+    fn may_be_missing(&self, part: SlotId, places: &Places) -> bool {
         places[part].parent.is_some_and(|array| {
             matches!(places[array].form, Form::Array | Form::Slice)
                 && !places[array].cells.contains(&places[part].cells.start)

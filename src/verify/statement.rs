@@ -194,6 +194,11 @@ impl Judge<'_> {
                 let drawn =
                     edges.filter(|(edge, _)| is_kind(edge.kind, flow.kind) && is_goal(edge.to));
                 (flow.paths, subject.any(drawn.map(|(_, paths)| paths)))
+            } else if flow.from == RawNode::place(flow.to).project(flow.region)
+                && subject.places[flow.to].is_indexed
+            {
+                // An element that is copied onto itself keeps what it holds.
+                continue;
             } else {
                 (flow.paths, graph.leads(flow.from, flow.paths, subject, usize::MAX, &is_goal))
             };
