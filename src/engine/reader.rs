@@ -231,16 +231,16 @@ impl<'a> Effects<'a> {
         source: Source,
         from: &Type,
         to: &Type,
-        variance: Variance,
+        outer: Variance,
         kind: FlowKind,
     ) {
         if self.effect.destination().is_none_or(|slot| self.forest[slot].regions.is_empty()) {
             return;
         }
         let body = self.body;
-        from.zip_regions(to, variance, &body.items, &mut |from, to, variance| {
+        from.zip_regions(to, Variance::Covariant, &body.items, &mut |from, to, variance| {
             if matches!(variance, Variance::Covariant | Variance::Invariant) && !from.is_bound() {
-                let aliases = variance == Variance::Invariant;
+                let aliases = outer.then(variance) == Variance::Invariant;
                 self.flow((source, from), (Sink::Destination, to), EdgeKind::Flow(kind), aliases);
             }
         });

@@ -135,7 +135,11 @@ impl Graph {
         node: RawNode,
         places: &Places,
     ) -> impl Iterator<Item = (RawEdge, Cond)> + use<'_> {
-        self.leaving(node).chain(self.dereferencing(node, places))
+        // A shared reference is free to change while its target is borrowed.
+        let blocks = move |kind| !(node.is_place() && kind == EdgeKind::SharedDeref);
+        self.leaving(node)
+            .filter(move |(edge, _)| blocks(edge.kind))
+            .chain(self.dereferencing(node, places))
     }
 
     /// The edges that dereference a mutable reference, and start at one of its projections.
