@@ -40,6 +40,14 @@ pub(crate) enum Event<'a> {
     },
 }
 
+/// Converts the text of one dump to that of a `.mir` file, or says why it cannot. For fuzzing.
+pub fn convert_dump(text: &str) -> Result<String, String> {
+    let load = |text: &&str| ("dump.body".to_owned(), Ok((*text).to_owned()));
+    let mut harvest = layout::import_crate(&[text], load, None, true);
+    let reason = harvest.left_out.pop().unwrap_or_default().1;
+    harvest.files.pop().map(|(_, text)| text).ok_or(reason)
+}
+
 fn refusal(message: String) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidInput, message)
 }

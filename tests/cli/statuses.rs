@@ -102,3 +102,9 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]));
 }
+
+#[cfg(not(feature = "rustc"))]
+#[test]
+fn a_build_without_the_importer_says_how_to_get_it() {
+    crate::Folder::new().pcg("import a.rs -o out").fails(2, "--features rustc");
+}

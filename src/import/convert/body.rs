@@ -89,6 +89,19 @@ pub(super) struct Line {
     pub(super) would_guess: bool,
 }
 
+impl Line {
+    pub(super) fn operands(&self) -> impl Iterator<Item = &Operand> {
+        self.pieces.iter().flat_map(|piece| {
+            let (one, many) = match piece {
+                Piece::Operand(operand) => (Some(operand), &[][..]),
+                Piece::Construct { operands, .. } => (None, &operands[..]),
+                _ => (None, &[][..]),
+            };
+            one.into_iter().chain(many.iter().map(|field| &field.0))
+        })
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Block {
     pub(super) number: u32,
@@ -135,8 +148,6 @@ pub(super) struct Converter<'a> {
     /// Regions that no local has, and that the output names all the same.
     pub(super) named_regions: Vec<Region>,
     pub(super) site: Site,
-    /// Blocks that are not in the dump, numbered after its own.
-    pub(super) added_blocks: Vec<Block>,
     /// The types of the statement's named constants that are still to come, last first.
     pub(super) constant_types: Vec<(&'a str, &'a str)>,
 }
@@ -149,12 +160,10 @@ pub(crate) fn convert<'a>(dump: &'a Dump<'a>) -> Result<Converted> {
         lessons: Vec::new(),
         named_regions: Vec::new(),
         site: (0, 0),
-        added_blocks: Vec::new(),
         constant_types: Vec::new(),
     };
     let mut blocks: Vec<Block> =
         dump.blocks.iter().map(|block| converter.block(block)).collect::<Result<_>>()?;
-    blocks.append(&mut converter.added_blocks);
     let is_named = |local| dump.names.iter().any(|name| name.0 == local);
     two_phase::mark(&mut blocks, converter.locals.len(), is_named);
     let facts = Facts::new(&converter, &blocks);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::body::{Block, Converter, Piece};
+use super::body::{Block, Converter, Operand, Piece};
 use crate::import::read::{ELIDED, Header, Region, STATIC, Site, Ty};
 
 type Constraint = (Option<Site>, Region, Region);
@@ -102,6 +102,8 @@ pub(super) struct Facts {
     pub(super) parameters: BTreeMap<Region, BTreeSet<Region>>,
     pub(super) outlives: BTreeMap<Option<Site>, BTreeSet<(Region, Region)>>,
     pub(super) drops: BTreeMap<usize, Vec<Region>>,
+    /// Regions in the types of locals that hold no borrow. They are left out of those types.
+    pub(super) hollow: FxHashSet<Region>,
 }
 
 impl Facts {
@@ -175,7 +177,9 @@ impl Facts {
                 search(region, known, |_| true).into_iter().filter(|bound| used.contains(bound));
             facts.parameters.insert(region, bounds.collect());
         }
-        facts.find_drops(converter, blocks, is_free);
+        let lasting = lasting(header);
+        facts.find_drops(converter, blocks, &lasting);
+        facts.find_hollow(converter, blocks, &lasting);
         facts
     }
 
@@ -187,12 +191,7 @@ impl Facts {
     ///
     /// rustc works out no liveness for a local whose regions all outlive free ones. Its drop is taken
     /// to need them all, which changes no loan's scope.
-    fn find_drops(
-        &mut self,
-        converter: &Converter,
-        blocks: &[Block],
-        is_free: impl Fn(Region) -> bool,
-    ) {
+    fn find_drops(&mut self, converter: &Converter, blocks: &[Block], lasting: &FxHashSet<Region>) {
         let header = &converter.dump.header;
         let mut sites: BTreeMap<usize, FxHashSet<Site>> = BTreeMap::new();
         for line in blocks.iter().filter_map(|block| block.lines.last()) {
@@ -203,21 +202,9 @@ impl Facts {
                 sites.entry(local).or_default().insert(line.site);
             }
         }
-        if sites.is_empty() {
-            return;
-        }
-        let mut longer: FxHashMap<Region, Vec<Region>> = FxHashMap::default();
-        header
-            .constraints
-            .iter()
-            .for_each(|&(_, own, shorter)| longer.entry(shorter).or_default().push(own));
-        longer.insert(ELIDED, header.free.iter().map(|free| free.0).collect());
-        let lasting =
-            search(ELIDED, |region| longer.get(&region).into_iter().flatten().copied(), |_| true);
-        let lasting: FxHashSet<Region> = lasting.into_iter().collect();
         for (local, sites) in sites {
             let mut regions = converter.locals[local].regions();
-            if !regions.iter().all(|&region| is_free(region) || lasting.contains(&region)) {
+            if !regions.iter().all(|region| lasting.contains(region)) {
                 regions.retain(|region| {
                     let mut ranges =
                         header.live.get(region).into_iter().flat_map(|points| points.ranges());
@@ -230,4 +217,47 @@ impl Facts {
                 .insert(local, needed.into_iter().filter(|&region| region != ELIDED).collect());
         }
     }
+
+    /// A value of the type `impl Trait + 'a` holds borrows only in `'a`, whatever else the type
+    /// captures. The bound is not printed, but it shows: no use makes the other regions live.
+    fn find_hollow(
+        &mut self,
+        converter: &Converter,
+        blocks: &[Block],
+        lasting: &FxHashSet<Region>,
+    ) {
+        let mut is_used = vec![false; converter.locals.len()];
+        for line in blocks.iter().flat_map(|block| &block.lines) {
+            let borrowed = match line.pieces.as_slice() {
+                [_, _, Piece::Borrow { .. }, Piece::Place(place)] => Some(place),
+                _ => None,
+            };
+            let places = line.operands().filter_map(Operand::place).chain(borrowed);
+            places.for_each(|place| is_used[place.local] = true);
+        }
+        for (ty, _) in converter.dump.locals.iter().zip(is_used).filter(|(_, is_used)| *is_used) {
+            if ty.regions().iter().all(|region| lasting.contains(region)) {
+                continue;
+            }
+            ty.visit(&mut |part| {
+                if let Ty::Named(key, regions) = part
+                    && (key.contains("Opaque(") || key.contains(" as "))
+                {
+                    let live = &converter.dump.header.live;
+                    self.hollow.extend(regions.iter().filter(|region| !live.contains_key(region)));
+                }
+            });
+        }
+    }
+}
+
+/// The free regions, and those that outlive one.
+fn lasting(header: &Header) -> FxHashSet<Region> {
+    let mut longer: FxHashMap<Region, Vec<Region>> = FxHashMap::default();
+    for &(_, own, shorter) in &header.constraints {
+        longer.entry(shorter).or_default().push(own);
+    }
+    longer.insert(ELIDED, header.free.iter().map(|free| free.0).collect());
+    let step = |region| longer.get(&region).into_iter().flatten().copied();
+    search(ELIDED, step, |_| true).into_iter().collect()
 }

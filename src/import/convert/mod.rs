@@ -4,6 +4,7 @@
 //! the file that it will stand in, and only then is it written.
 
 mod body;
+mod captures;
 mod constant;
 mod declare;
 mod facts;

@@ -95,6 +95,15 @@ impl Converter<'_> {
             self.locals[local] = place.ty.clone();
         }
         let value = self.rvalue(text, &place.ty, raw)?;
+        if let [Piece::Construct { key, operands, .. }] = value.pieces.as_slice() {
+            if place.steps.is_empty() && value.ty.is_like(&place.ty) {
+                self.learn_from_local(&place.ty, false);
+            } else {
+                for (operand, declared) in operands {
+                    self.learn_flows(key, &value.ty.regions(), operand.ty(), declared);
+                }
+            }
+        }
         if value.ty.is_like(&place.ty) {
             lines.push(value.assigned_to(place));
         } else if let [Piece::Operand(operand)] = value.pieces.as_slice() {
@@ -287,6 +296,7 @@ impl Converter<'_> {
         }
         let is_hidden = matches!(expected, Ty::Named(key, _) if key.starts_with("Opaque(") || key.starts_with("Alias("));
         if path.starts_with('{') {
+            self.complete_captures(raw, &mut names, &mut operands)?;
             let regions = raw
                 .notes
                 .iter()
@@ -342,7 +352,6 @@ impl Converter<'_> {
         for operand in operands {
             let declared = self.as_declared(operand.ty(), regions);
             let field = instantiate(&declared, regions);
-            self.learn_flows(&key, regions, operand.ty(), &declared);
             subtypes.push((operand.ty().clone(), field));
             fields.push((operand, declared));
         }

@@ -42,18 +42,31 @@ pub(crate) struct Knowledge {
     /// By name alone.
     pub(crate) unions: FxHashSet<String>,
     destructors: FxHashSet<String>,
+    have_several_fields: FxHashSet<String>,
     field_names: FxHashMap<(String, Option<String>), Vec<String>>,
 }
 
 impl Knowledge {
     pub(crate) fn learn(&mut self, body: &Converted) {
+        let mut first_fields = FxHashMap::default();
         for lesson in &body.lessons {
             if let Lesson::Aggregate { key, variant, names, .. } = lesson
                 && !names.is_empty()
             {
-                self.field_names
-                    .entry((path_of(key), variant.clone()))
-                    .or_insert_with(|| names.clone());
+                let entry = self.field_names.entry((path_of(key), variant.clone()));
+                entry.or_insert_with(|| names.clone());
+            }
+            let (key, index, ty) = match lesson {
+                Lesson::Field { key, variant: None, index, ty } => (key, *index, ty),
+                Lesson::Aggregate { key, variant: None, types, .. } if types.len() == 1 => {
+                    (key, 0, &types[0])
+                }
+                _ => continue,
+            };
+            if !key.starts_with('{')
+                && (index > 0 || !first_fields.entry(key).or_insert(ty).is_like(ty))
+            {
+                self.have_several_fields.insert(path_of(key));
             }
         }
     }
@@ -69,7 +82,10 @@ impl Knowledge {
     pub(super) fn is_union(&self, key: &str) -> bool {
         let path = path_of(key);
         let name = path.rsplit("::").next().unwrap_or_default();
-        name == "MaybeUninit" || self.unions.contains(name)
+        // Only a union is built from one field when it has more.
+        name == "MaybeUninit"
+            || self.unions.contains(name)
+            || self.have_several_fields.contains(&path) && self.field_names(key, &None).len() == 1
     }
 
     pub(super) fn field_names(&self, key: &str, variant: &Option<String>) -> &[String] {
@@ -288,8 +304,8 @@ impl Converter<'_> {
         }
     }
 
-    /// The same for a local that is an argument of the call, or else its destination.
-    pub(super) fn learn_at_call(&mut self, ty: &Ty, is_argument: bool) {
+    /// The same for a local that is an argument of a call, or else the statement's destination.
+    pub(super) fn learn_from_local(&mut self, ty: &Ty, is_argument: bool) {
         zip_parameters(ty, ty, &mut |key, parameter, region, _| {
             let gives = self.constraints.shorter(self.site, region).next().is_some();
             let takes = self.constraints.longer(self.site, region).next().is_some();

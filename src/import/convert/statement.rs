@@ -1,6 +1,6 @@
 //! Statements and terminators.
 
-use super::body::{Block, Converter, Line, Operand, Piece};
+use super::body::{Converter, Line, Operand, Piece};
 use super::constant::function_item;
 use super::names::short_path;
 use super::place::Place;
@@ -31,8 +31,12 @@ impl Converter<'_> {
             let (action, edges) = rfind_outside(text, " -> ")
                 .map_or((text, ""), |(action, _)| text.split_at(action.len()));
             let mut terminator = self.terminator(action)?;
-            let edges =
-                if action.starts_with("drop(") { self.drop_edges(edges)? } else { edges.into() };
+            // In a coroutine a drop has a third edge, for the unstable asynchronous destructors.
+            // rustc's own dataflow does not follow it.
+            let edges = match edges.split_once(", drop: ") {
+                Some((usual, _)) if action.starts_with("drop(") => format!("{usual}]"),
+                _ => edges.into(),
+            };
             terminator.pieces.push(Piece::Text(edges));
             lines.push(terminator);
             return Ok(());
@@ -60,19 +64,6 @@ impl Converter<'_> {
             _ => return Err(unknown("statement", text)),
         });
         Ok(())
-    }
-
-    /// In a coroutine a drop has a third edge, taken if the coroutine is dropped meanwhile. The IR's
-    /// has not, so it returns to an added block that goes either way.
-    fn drop_edges(&mut self, edges: &str) -> Result<String> {
-        let Some((usual, third)) = edges.split_once(", drop: ") else { return Ok(edges.into()) };
-        let parts = usual.strip_prefix(" -> [return: ").and_then(|rest| rest.split_once(", "));
-        let (next, unwind) = parts.ok_or_else(|| unknown("edges", edges))?;
-        let number = (self.dump.blocks.len() + self.added_blocks.len()) as u32;
-        let choice = line(vec![Piece::Text(format!("goto -> [{next}, {third}"))]);
-        let lines = vec![Line { site: (number, 0), is_added: true, ..choice }];
-        self.added_blocks.push(Block { number, is_cleanup: false, lines });
-        Ok(format!(" -> [return: bb{number}, {unwind}]"))
     }
 
     fn terminator(&mut self, text: &str) -> Result<Line> {
@@ -153,10 +144,10 @@ impl Converter<'_> {
         for place in
             operands.iter().filter_map(Operand::place).filter(|place| place.steps.is_empty())
         {
-            self.learn_at_call(&place.ty, true);
+            self.learn_from_local(&place.ty, true);
         }
         if let Some(place) = destination.filter(|place| place.steps.is_empty()) {
-            self.learn_at_call(&place.ty, false);
+            self.learn_from_local(&place.ty, false);
         }
         let types = operands.iter().map(Operand::ty).chain(destination.map(|place| &place.ty));
         let would_guess =

@@ -8,20 +8,9 @@ use super::body::{Block, Line, Operand, Piece};
 
 /// The locals that a line moves whole, in order.
 fn moved(line: &Line) -> impl Iterator<Item = usize> + '_ {
-    operands(line).filter_map(|operand| match operand {
+    line.operands().filter_map(|operand| match operand {
         Operand::Move(place) => place.as_local(),
         _ => None,
-    })
-}
-
-pub(super) fn operands(line: &Line) -> impl Iterator<Item = &Operand> {
-    line.pieces.iter().flat_map(|piece| {
-        let (one, many) = match piece {
-            Piece::Operand(operand) => (Some(operand), &[][..]),
-            Piece::Construct { operands, .. } => (None, &operands[..]),
-            _ => (None, &[][..]),
-        };
-        one.into_iter().chain(many.iter().map(|field| &field.0))
     })
 }
 
@@ -43,7 +32,7 @@ pub(super) fn mark(blocks: &mut [Block], local_count: usize, is_named: impl Fn(u
             .iter()
             .filter_map(|piece| if let Piece::Place(place) = piece { Some(place) } else { None });
         places
-            .chain(operands(line).filter_map(Operand::place))
+            .chain(line.operands().filter_map(Operand::place))
             .for_each(|place| mentions[place.local] += 1);
         let Some(Piece::Callee(name)) =
             line.pieces.iter().find(|piece| matches!(piece, Piece::Callee(_)))

@@ -76,7 +76,9 @@ struct Writer<'a, 'b> {
 
 impl Writer<'_, '_> {
     fn ty(&mut self, ty: &Ty) -> String {
-        self.types.text(&ty.map(&mut |own| self.body.facts.rename(own)))
+        let facts = &self.body.facts;
+        let mut shown = |own| if facts.hollow.contains(&own) { ELIDED } else { facts.rename(own) };
+        self.types.text(&ty.map(&mut shown))
     }
 
     fn inferred(&mut self, ty: &Ty) -> String {
@@ -187,6 +189,7 @@ impl Writer<'_, '_> {
                 passes(shorter, Variance::Covariant) && passes(longer, Variance::Contravariant)
             });
         }
+        derived.retain(|(a, b)| !facts.hollow.contains(a) && !facts.hollow.contains(b));
         let derived: FxHashSet<_> =
             derived.into_iter().map(|(a, b)| (facts.rename(a), facts.rename(b))).collect();
         let stated = facts.outlives.get(&Some(line.site)).into_iter().flatten().copied();

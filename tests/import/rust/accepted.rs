@@ -114,3 +114,27 @@ pub fn entries<'a>(map: &RefCell<HashMap<&'a str, usize>>, text: &'a str) -> Opt
     }
     Some(map.borrow().len())
 }
+
+pub fn several_fields(pair: &mut (String, String), extra: String) -> usize {
+    let mut both = || {
+        pair.0.push_str(&pair.1);
+        pair.0.len()
+    };
+    let count = both();
+    let last = || (pair.0.len(), pair.1.len(), extra);
+    last().0 + count
+}
+
+fn shown<'a>(_: &u32, text: &'a str) -> impl Debug + 'a {
+    text
+}
+
+pub fn bounded_opaque(mut count: u32, text: &str) -> String {
+    let held = shown(&count, text);
+    count += 1;
+    format!("{held:?} {count}")
+}
+
+pub fn repeated(text: &[u8]) -> usize {
+    [std::io::IoSlice::new(text); 4].len()
+}
