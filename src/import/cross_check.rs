@@ -4,19 +4,30 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::read::{Header, Site};
+use super::read::{Dump, Header, Site};
 use crate::borrowck::{self, BorrowChecker, Checker};
 use crate::cfg::Cfg;
-use crate::ir::{BlockId, Body, Location, PlaceId, Projection, Rvalue, StatementKind};
+use crate::ir::{BlockId, Body, Local, Location, PlaceId, Projection, Rvalue, StatementKind};
 
 /// What the dump says of one loan: where it is made, and the statements in its region.
 #[derive(Debug)]
-pub(super) struct Loan {
+struct Loan {
     made_at: Site,
     region: Vec<(u32, std::ops::RangeInclusive<u32>)>,
 }
 
-pub(super) fn loans_of(header: &Header) -> Vec<Loan> {
+/// rustc's answers for one body.
+#[derive(Debug, Default)]
+pub(super) struct Answers {
+    loans: Vec<Loan>,
+    is_constant: bool,
+}
+
+pub(super) fn answers(dump: &Dump) -> Answers {
+    Answers { loans: loans_of(&dump.header), is_constant: dump.is_constant }
+}
+
+fn loans_of(header: &Header) -> Vec<Loan> {
     let points =
         |region| header.values.get(region).into_iter().flat_map(|points| points.ranges()).collect();
     header
@@ -31,7 +42,7 @@ pub(super) fn loans_of(header: &Header) -> Vec<Loan> {
 pub(super) fn compare(
     body: &Body,
     positions: &[Vec<Option<u32>>],
-    loans: &[Loan],
+    answers: &Answers,
 ) -> Option<Result<(), String>> {
     let facts = borrowck::check(body, &Cfg::new(body), Checker::Nll).ok()?;
     let site = |at: Location| {
@@ -43,7 +54,7 @@ pub(super) fn compare(
     let by_site: FxHashMap<Site, Location> =
         locations.iter().filter_map(|&at| Some((site(at)?, at))).collect();
     let mut expected: FxHashMap<Location, BTreeSet<Location>> = FxHashMap::default();
-    for loan in loans {
+    for loan in &answers.loans {
         let Some(&made_at) = by_site.get(&loan.made_at) else { continue };
         let region: FxHashSet<Site> = loan
             .region
@@ -61,9 +72,15 @@ pub(super) fn compare(
             }
         }
     }
+    // In a constant, rustc keeps no loan of an immutable local that lives on: nothing could clash.
+    let is_kept = |&loan: &Location| {
+        !answers.is_constant
+            || answers.loans.iter().any(|theirs| Some(theirs.made_at) == site(loan))
+            || borrowed(body, loan).is_none_or(|place| dies(body, body.places[place].local))
+    };
     for at in locations.into_iter().filter(|&at| site(at).is_some()) {
         let (ours, theirs) = (
-            BTreeSet::from_iter(facts.loans_in_scope(at)),
+            BTreeSet::from_iter(facts.loans_in_scope(at).into_iter().filter(is_kept)),
             expected.remove(&at).unwrap_or_default(),
         );
         if let Some(loan) = ours.symmetric_difference(&theirs).next() {
@@ -91,22 +108,32 @@ fn prefixes(body: &Body, place: PlaceId) -> impl Iterator<Item = PlaceId> + '_ {
     std::iter::successors(Some(place), |&place| body.places[place].step.map(|step| step.0))
 }
 
+fn statement(body: &Body, at: Location) -> Option<&StatementKind> {
+    body.blocks[at.block].statements.get(at.index as usize).map(|statement| &statement.kind)
+}
+
+fn borrowed(body: &Body, loan: Location) -> Option<PlaceId> {
+    match statement(body, loan)? {
+        StatementKind::Assign(_, Rvalue::Borrow { place, .. }) => Some(*place),
+        _ => None,
+    }
+}
+
+fn dies(body: &Body, local: Local) -> bool {
+    let mut statements = body.blocks.iter().flat_map(|block| &block.statements);
+    statements.any(|it| matches!(it.kind, StatementKind::StorageDead(dead) if dead == local))
+}
+
 /// Whether the statement at `at` ends the loan, by rustc's rule: it overwrites a definite prefix.
 fn kills(body: &Body, at: Location, loan: Location) -> bool {
-    let statement = |at: Location| {
-        body.blocks[at.block].statements.get(at.index as usize).map(|statement| &statement.kind)
-    };
-    let Some(StatementKind::Assign(_, Rvalue::Borrow { place: borrowed, .. })) = statement(loan)
-    else {
-        return false;
-    };
-    let written = match statement(at) {
+    let Some(borrowed) = borrowed(body, loan) else { return false };
+    let written = match statement(body, at) {
         Some(StatementKind::Assign(place, _)) => *place,
         Some(StatementKind::StorageDead(local)) => PlaceId::of(*local),
         _ => return false,
     };
     let is_indexed =
         |place: PlaceId| matches!(body.places[place].step, Some((_, Projection::Index(_))));
-    prefixes(body, *borrowed).any(|prefix| prefix == written)
+    prefixes(body, borrowed).any(|prefix| prefix == written)
         && !prefixes(body, written).any(is_indexed)
 }

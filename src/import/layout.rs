@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::convert::{Converted, Function, Knowledge, Shapes, convert, function_name, write_file};
-use super::cross_check::{self, Loan};
+use super::cross_check::{self, Answers};
 use super::read::{Dump, Result};
 use crate::lower::Program;
 use crate::syntax;
@@ -21,7 +21,7 @@ struct Imported {
     origin: (String, u32),
     /// The file and line of its `impl`, if it is a method called `drop`.
     dropping: Option<(String, usize)>,
-    loans: Vec<Loan>,
+    answers: Answers,
 }
 
 /// What became of some bodies.
@@ -59,7 +59,7 @@ fn read(name: &str, text: &str, cross_checks: bool) -> Result<Imported> {
         body: convert(&dump)?,
         origin: (dump.origin.0.into(), dump.origin.1),
         dropping: start.and_then(|(file, line)| Some((file.into(), line.parse().ok()?))),
-        loans: if cross_checks { cross_check::loans_of(&dump.header) } else { Vec::new() },
+        answers: if cross_checks { cross_check::answers(&dump) } else { Answers::default() },
     })
 }
 
@@ -241,7 +241,7 @@ impl Layout<'_> {
 
     fn cross_check(&self, program: &Program, bodies: &[&Imported], harvest: &mut Harvest) {
         for (lowered, body) in program.bodies.iter().zip(bodies).filter(|_| self.cross_checks) {
-            match cross_check::compare(lowered, &body.body.positions(), &body.loans) {
+            match cross_check::compare(lowered, &body.body.positions(), &body.answers) {
                 Some(Ok(())) => harvest.agreed += 1,
                 Some(Err(difference)) => harvest.disagreed.push((body.name.clone(), difference)),
                 None => {}

@@ -178,6 +178,11 @@ pub(crate) fn convert<'a>(dump: &'a Dump<'a>) -> Result<Converted> {
 }
 
 impl<'a> Converter<'a> {
+    /// The text of every statement.
+    pub(super) fn statements(&self) -> impl Iterator<Item = &str> {
+        self.dump.blocks.iter().flat_map(|block| &block.statements).map(|statement| statement.text)
+    }
+
     fn block(&mut self, block: &'a RawBlock<'a>) -> Result<Block> {
         let mut lines = Vec::with_capacity(block.statements.len());
         for (index, statement) in block.statements.iter().enumerate() {

@@ -51,10 +51,6 @@ impl Converter<'_> {
         Ok(())
     }
 
-    fn statements(&self) -> impl Iterator<Item = &str> {
-        self.dump.blocks.iter().flat_map(|block| &block.statements).map(|statement| statement.text)
-    }
-
     /// The temporaries that borrow for the current statement and that no statement is seen to use,
     /// last first.
     fn unused_borrows(&self) -> Vec<String> {

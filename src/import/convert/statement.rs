@@ -68,16 +68,16 @@ impl Converter<'_> {
 
     fn terminator(&mut self, text: &str) -> Result<Line> {
         // The locals of a constant outlive its body, which no `return` would let them.
-        let lives_on = self.dump.is_constant && !self.dump.header.loans.is_empty();
+        let lives_on = || self.dump.is_constant && self.statements().any(|it| it.contains(" = &'"));
         match text {
-            "return" if lives_on => {
+            "return" if lives_on() => {
                 let result = Operand::Move(Place::whole(0, self.locals[0].clone()));
                 return Ok(line(
                     [vec![Piece::Callee("keep_for_ever".into())], listed("(", [result], ")")]
                         .concat(),
                 ));
             }
-            "resume" if lives_on => return Ok(line(vec!["terminate".into()])),
+            "resume" if lives_on() => return Ok(line(vec!["terminate".into()])),
             "goto" | "return" | "resume" | "unreachable" | "coroutine_drop" | "falseEdge"
             | "falseUnwind" => {
                 return Ok(line(vec![text.into()]));

@@ -138,3 +138,9 @@ pub fn bounded_opaque(mut count: u32, text: &str) -> String {
 pub fn repeated(text: &[u8]) -> usize {
     [std::io::IoSlice::new(text); 4].len()
 }
+
+const fn double(n: u8) -> u8 {
+    n * 2
+}
+
+pub const NOT_PROMOTED: &[Option<String>] = &[if double(1) > 1 { None } else { Some(String::new()) }];
