@@ -168,8 +168,9 @@ impl Judge<'_> {
     /// The paths on which a debt is still open.
     ///
     /// A node need not lead to the goal itself if it only passes on what others hold, and they do.
-    /// That is so for a future node, for a part that its read-only parent still stands for, and
-    /// for a snapshot whose sources a loop or an alias flow has linked anew.
+    /// That is so for a future node, for a part that its read-only parent still stands for, for a
+    /// whole that only gathers its parts, and for a snapshot whose sources a loop or an alias
+    /// flow has linked anew.
     fn unpaid(&self, debt: &Debt, budget: usize) -> Cond {
         let (subject, graph) = (self.subject, &self.state.graph);
         if let Goal::Redrawn(kind, to) = debt.goal {
@@ -209,7 +210,7 @@ impl Judge<'_> {
                 matches!(node.lifetime(), Some(Lifetime::At(label)) if self.is_here(label));
             for (edge, holds) in graph.entering(node) {
                 let is_passed_on = match edge.kind {
-                    EdgeKind::Flow(FlowKind::Part) | EdgeKind::Loop(_) => true,
+                    EdgeKind::Flow(FlowKind::Part | FlowKind::Whole) | EdgeKind::Loop(_) => true,
                     EdgeKind::Flow(FlowKind::Alias) => is_new,
                     _ => is_conduit,
                 };
