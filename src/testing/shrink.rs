@@ -37,6 +37,8 @@ enum Edit {
     Inline { jump: usize, start: usize },
     /// Sends the jumps to a block that only jumps on to its target.
     Bypass { start: usize },
+    /// Makes a local an argument of its function, in place of the statements that assign it.
+    Lift { local: usize, header: usize },
     /// Replaces a whole line.
     Replace(usize, String),
 }
@@ -132,6 +134,10 @@ fn edits(lines: &[Line]) -> Vec<Edit> {
     for at in of_kind(Kind::Item) {
         edits.extend(simpler_signatures(&lines[at].text).map(|to| Edit::Replace(at, to)));
     }
+    for local in of_kind(Kind::Local) {
+        let header = of_kind(Kind::Item).rfind(|&at| at < local);
+        edits.extend(header.map(|header| Edit::Lift { local, header }));
+    }
     edits
 }
 
@@ -194,6 +200,17 @@ fn apply(edit: &Edit, lines: &mut Vec<Line>) {
         Edit::Neutralize(positions) => positions.iter().for_each(|&at| lines[at].neutralize()),
         Edit::Rewrite(at, terminator) => lines[*at].rewrite(terminator),
         Edit::Replace(at, text) => lines[*at].text.clone_from(text),
+        Edit::Lift { local, header } => {
+            let line = std::mem::take(&mut lines[*local].text);
+            let argument = line.trim().trim_start_matches("let ").trim_end_matches(';');
+            let Some((start, rest)) = lines[*header].text.split_once('(') else { return };
+            let comma = if rest.starts_with(')') { "" } else { ", " };
+            lines[*header].text = format!("{start}({argument}{comma}{rest}");
+            let assignment = format!("{} = ", words(argument).next().unwrap_or_default());
+            let body = lines[*local..].iter_mut().take_while(|line| line.kind != Kind::Item);
+            body.filter(|line| line.text.trim().starts_with(&assignment))
+                .for_each(Line::neutralize);
+        }
         Edit::Inline { jump, start } => {
             let contents = lines[start + 1..].iter().take_while(|line| line.kind != Kind::BlockEnd);
             let contents: Vec<Line> = contents.cloned().collect();

@@ -156,6 +156,12 @@ catalog! {
         "union Overlay<'a, T> { unique: &'a mut T, shared: &'a T }\n"
         ["$.unique" [Mut] Movable 3, "$.shared" [Ref] Movable 5]
         ["Overlay { unique: $ }" [Mut], "Overlay { shared: $ }" [Ref]];
+    Lasting "Lasting<$>" 2 [] [OpenStructs]
+        "struct Lasting<T> { value: T, name: &'static i32, .. }\n"
+        ["$.value" [] Movable 1, "*($).name" [Int] Shared 2]
+        [];
+    Sink "Sink<#, #>" 1 [Leaf Borrows] [OpaqueTypes]
+        "opaque Sink<contravariant 'a, bivariant 'b>;\n" [] [];
     Vector "Vec<$>" 3 [] [OpaqueTypes] "" [] [];
     Iter "Iter<#, $>" 1 [Borrows Invariant] [OpaqueTypes]
         "opaque Iter<covariant 'a, T>;\n" [] [];

@@ -84,7 +84,8 @@ impl Generator<'_> {
     fn borrow_with(&mut self, operator: &str, is_mutable: bool) -> Option<()> {
         let may_nest = self.options.has(Feature::NestedReferences);
         let place = self.lender(is_mutable, |place| {
-            place.ty.depth() < DEEPEST_LOCAL && (may_nest || !place.ty.has_regions())
+            place.ty.depth() < DEEPEST_LOCAL
+                && (may_nest || !place.ty.within(&[Head::Ref]).has_nested_references())
         })?;
         self.borrow_into(operator, place, is_mutable, None);
         Some(())

@@ -84,7 +84,8 @@ impl Ty {
 
     /// Whether a reference in it leads to another.
     pub(super) fn has_nested_references(self) -> bool {
-        self.heads().iter().filter(|head| head.is(Trait::Borrows)).count() > 1
+        let has_reference = |head: &&Head| head.is(Trait::Borrows) || **head == Head::Function;
+        self.heads().iter().filter(has_reference).count() > 1
     }
 
     /// Writes the type. `region` names those of the constructor that has so many others below it.
