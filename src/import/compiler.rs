@@ -125,7 +125,7 @@ fn mirror(workspace: &Path, manifest: &Path, root: &Path) -> io::Result<PathBuf>
         let path = entry?.path();
         if path == workspace.join("Cargo.lock") {
             fs::write(mirrored(&path), fs::read(&path)?)?;
-        } else if !workspace.starts_with(&path) {
+        } else if !workspace.starts_with(&path) && !mirrored(&path).is_symlink() {
             link(&path, &mirrored(&path))?;
         }
     }

@@ -2,46 +2,18 @@
 
 use crate::import::read::{closing, find_outside, without_generics};
 
-/// Words that mean something else where a name could stand.
-const TAKEN: &[&str] = &[
-    "as",
-    "const",
-    "enum",
-    "false",
-    "fn",
-    "for",
-    "impl",
-    "let",
-    "move",
-    "mut",
-    "static",
-    "struct",
-    "true",
-    "where",
-    "copy",
-    "drop",
-    "yield",
-    "assert",
-    "goto",
-    "return",
-    "resume",
-    "unreachable",
-    "terminate",
-    "nop",
-    "raw",
-    "fake",
-    "two_phase",
-    "discriminant",
-    "asm",
-    "tailcall",
-    "debug",
-    "scope",
-    "of",
-    "union",
-    "opaque",
-    "Box",
-    "Option",
-    "Result",
+#[rustfmt::skip]
+const RESERVED: &[&str] = &[
+    "as", "const", "enum", "false", "fn", "for", "impl", "let", "move", "mut", "static", "struct",
+    "true", "where",
+];
+
+/// Words that mean something else at the start of a name.
+#[rustfmt::skip]
+const KEYWORDS: &[&str] = &[
+    "copy", "drop", "yield", "assert", "goto", "return", "resume", "unreachable", "terminate",
+    "nop", "raw", "fake", "two_phase", "discriminant", "asm", "tailcall", "debug", "scope", "of",
+    "union", "opaque",
 ];
 
 const LONGEST_TYPE_NAME: usize = 48;
@@ -54,13 +26,16 @@ fn is_word(text: &str) -> bool {
 }
 
 pub(super) fn is_plain(name: &str) -> bool {
-    is_word(name) && !TAKEN.contains(&name)
+    is_word(name)
+        && ![RESERVED, KEYWORDS, &["Box", "Option", "Result"]].iter().any(|it| it.contains(&name))
 }
 
 /// The name as the IR reads it: in backticks unless it is a word or a path.
 pub(super) fn escaped(name: &str) -> String {
-    let is_path =
-        name.contains("::") && name.split("::").all(is_word) && name.split("::").all(is_plain);
+    let is_segment = |segment: &str| is_word(segment) && !RESERVED.contains(&segment);
+    let is_path = name.split_once("::").is_some_and(|(first, rest)| {
+        is_segment(first) && !KEYWORDS.contains(&first) && rest.split("::").all(is_segment)
+    });
     if is_path || is_plain(name) { name.into() } else { format!("`{}`", name.replace('`', "``")) }
 }
 
@@ -97,23 +72,34 @@ fn without_spans(text: &str) -> String {
     text
 }
 
+/// If the text starts with a closure, an opaque type or a constant: a word for it, and the rest.
+fn abbreviated(text: &str) -> Option<(String, &str)> {
+    let word = |path: &str| short_path(path).replace("::", "_");
+    if text.starts_with('{') {
+        let (inside, rest) = closing(text)?;
+        let (path, _) =
+            find_outside(inside, " closure_kind_ty=").or(find_outside(inside, " upvar_tys="))?;
+        return Some((word(path.trim_start_matches("static ")), rest));
+    }
+    if let Some((inside, rest)) = text.strip_prefix("Opaque").and_then(closing) {
+        return Some((word(inside.split_once(')')?.0.split_once("]::")?.1), rest));
+    }
+    let (inside, rest) = closing(text.strip_prefix("ValTree")?)?;
+    let digits = inside.strip_prefix("Leaf(0x")?.split(')').next()?;
+    Some((u128::from_str_radix(digits, 16).ok()?.to_string(), rest))
+}
+
 /// A name for the type with this key: its text without module paths and regions.
 pub(super) fn type_name(key: &str) -> String {
-    let closure = key
-        .starts_with('{')
-        .then(|| key.split(" closure_kind_ty=").next()?.split(" upvar_tys=").next())
-        .flatten();
-    if let Some(path) = closure.filter(|path| path.len() < key.len()) {
-        return short_path(path.trim_start_matches("{static ").trim_start_matches('{'))
-            .replace("::", "_");
-    }
-    if let Some((_, path)) =
-        key.strip_prefix("Opaque(").and_then(|rest| rest.split_once(')')?.0.split_once("]::"))
-    {
-        return short_path(path).replace("::", "_");
+    let (mut short, mut rest) = (String::new(), key);
+    while let Some(letter) = rest.chars().next() {
+        let (piece, after) =
+            abbreviated(rest).unwrap_or((letter.into(), &rest[letter.len_utf8()..]));
+        short.push_str(&piece);
+        rest = after;
     }
     let mut name = String::new();
-    for piece in without_spans(key).split("::") {
+    for piece in without_spans(&short).split("::") {
         // What comes before `::` is a module, unless it is a bracketed type.
         let kept =
             name.trim_end_matches(|letter: char| letter.is_alphanumeric() || letter == '_').len();
