@@ -23,7 +23,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 #[track_caller]
 fn for_all<T: Debug>(cases: u32, strategy: impl Strategy<Value = T>, property: impl Fn(T)) {
     let mut config = Config { cases, failure_persistence: None, ..Config::default() };
-    config.max_shrink_iters = 5_000;
+    config.max_shrink_iters = config.max_shrink_iters.min(5_000);
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(0);
     }
