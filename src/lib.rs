@@ -1,20 +1,48 @@
-//! Place Capability Graphs for a MIR-like text IR.
+//! Place Capability Graphs (PCGs) for a MIR-like IR, without rustc.
+//!
+//! A PCG says, at each point of a function, what may be done with each place, which borrows block
+//! it, and on which paths. The model is that of Grannan et al., "Place Capability Graphs" (OOPSLA
+//! 2025), and of the PCG book.
+//!
+//! ```
+//! use pcg_engine::{Capability, Error, Phase, Program};
+//!
+//! fn main() -> Result<(), Error> {
+//!     let source = "fn f(x: i32) { let r: &mut i32; bb0: { r = &mut x; *r = const 1; return; } }";
+//!     let analysis = Program::parse(source).function("f")?.analyze()?;
+//!     let (x, r) = (analysis.place("x")?, analysis.place("r")?);
+//!     let state = analysis.state(analysis.location("bb0[0]")?, Phase::PostMain).unwrap();
+//!     assert_eq!(state.capability(&x), Capability::None);
+//!     assert!(state.blocked_by(&x, &r).is_all());
+//!     println!("{state}");
+//!     Ok(())
+//! }
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | get a program in | [`Program::parse`] |
+//! | compute a PCG | [`Function::analyze`], or [`Function::analyze_with`] your own [`BorrowChecker`] |
+//! | read it | [`Analysis`], [`Cursor`], [`State`], [`Action`] |
+//! | have it judged | [`verify`] |
+//!
+//! The library does no I/O and prints nothing. Its results are `Send + Sync`.
 
-pub mod diagnostic;
+mod diagnostic;
 
 pub mod ir;
 
-pub mod syntax;
+mod syntax;
 
-pub mod print;
+mod print;
 
-pub mod lower;
+mod lower;
 
-pub mod cfg;
+mod cfg;
 
 mod dataflow;
 
-pub mod borrowck;
+mod borrowck;
 
 mod persistent;
 
@@ -28,11 +56,14 @@ mod analysis;
 
 pub mod verify;
 
-pub mod driver;
+mod driver;
 
-pub mod report;
+mod program;
 
-pub mod expect;
+mod report;
+
+#[cfg(any(feature = "cli", feature = "internals"))]
+mod expect;
 
 #[cfg(feature = "rustc")]
 #[doc(hidden)]
@@ -45,6 +76,14 @@ pub mod cli;
 #[cfg(feature = "proptest")]
 pub mod testing;
 
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+
+#[cfg(doctest)]
+#[doc = include_str!("../spec/library.md")]
+struct Library;
+
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
@@ -56,9 +95,14 @@ struct Testing;
 pub use analysis::{
     Action, ActionKind, Analysis, Base, Cursor, Edge, JoinError, Label, Node, Paths, Place, State,
 };
-pub use engine::EngineError;
+pub use borrowck::{BorrowChecker, BorrowFacts, Checker};
+pub use cfg::{Cfg, Loop, LoopBlocks};
+pub use diagnostic::{Diagnostic, Error, ErrorKind, SourceFile};
+pub use driver::Options;
 pub use graph::{
     Capability, EdgeKind, Fact, FlowKind, Initialized, Lifetime, LoanKind, Mode, Phase, Point,
     Reason,
 };
 pub use paths::ValidityConditions;
+pub use program::{Function, Program};
+pub use syntax::{Limits, format};

@@ -4,9 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Edge, Label, Node, Paths, Place};
-use crate::graph::{
-    Capability, Change, Context, Fact, Initialized, Lifetime, Mode, RawAction, Reason,
-};
+use crate::graph::{Capability, Change, Context, Fact, Initialized, Lifetime, RawAction, Reason};
 use crate::ir::{BlockId, Local};
 
 /// One change to a state, with the rule that calls for it.
@@ -131,20 +129,6 @@ impl Action {
     }
 }
 
-fn describe(fact: Fact) -> &'static str {
-    match fact {
-        Fact::Initialized(Initialized::Wholly) => "initialised",
-        Fact::Initialized(Initialized::Shallowly) => "an empty box",
-        Fact::Initialized(Initialized::Partly | Initialized::Not) => "uninitialised",
-        Fact::Borrowed(Some(Mode::Mutable)) => "borrowed mutably",
-        Fact::Borrowed(Some(Mode::ReadOnly)) => "borrowed shared",
-        Fact::Borrowed(None) => "not borrowed",
-        Fact::Unpacked(Some(Mode::Mutable)) => "unpacked mutably",
-        Fact::Unpacked(Some(Mode::ReadOnly)) => "unpacked read-only",
-        Fact::Unpacked(None) => "not unpacked",
-    }
-}
-
 /// The action and its paths, without its reason: `weaken x from E to W`.
 impl fmt::Display for Action {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -156,7 +140,7 @@ impl fmt::Display for Action {
                 write!(f, "weaken {place} from {from} to {to}")
             }
             ActionKind::Restore { place, to, .. } => write!(f, "restore {place} to {to}"),
-            ActionKind::Mark { place, fact } => write!(f, "mark {place} as {}", describe(fact)),
+            ActionKind::Mark { place, fact } => write!(f, "mark {place} as {fact}"),
             ActionKind::Write { place, value, .. } => {
                 write!(f, "write {place}, giving {}", value.capability())
             }

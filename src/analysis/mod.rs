@@ -8,6 +8,7 @@ mod cursor;
 mod difference;
 mod edge;
 mod join;
+mod lookup;
 mod node;
 mod paths;
 mod place;

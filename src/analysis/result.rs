@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use super::{Action, Cursor, Place, State};
+use super::{Action, Cursor, State};
 use crate::borrowck::BorrowChecker;
 use crate::cfg::Cfg;
 use crate::engine::{self, EngineError, Trace};
-use crate::graph::{Context, Phase, Point, RawAction, Step};
-use crate::ir::{BlockId, Body, Local, Location, Projection};
+use crate::graph::{Context, Phase, Point, RawAction};
+use crate::ir::{BlockId, Body, Location};
 
 /// The states of one function at every point that a real path reaches, and the actions between them.
+///
+/// It displays as `pcg analyze` prints it.
 #[derive(Debug)]
 pub struct Analysis {
     pub(crate) context: Arc<Context>,
@@ -20,7 +22,7 @@ impl Analysis {
     /// Analyses a function that `checker` has accepted.
     ///
     /// `condition_limit` bounds the size of the table of path conditions.
-    pub fn new(
+    pub(crate) fn new(
         body: Arc<Body>,
         cfg: Arc<Cfg>,
         checker: &dyn BorrowChecker,
@@ -32,28 +34,13 @@ impl Analysis {
     }
 
     /// The function.
-    pub fn body(&self) -> &Arc<Body> {
+    pub fn body(&self) -> &Body {
         &self.context.body
     }
 
     /// Its control-flow graph.
-    pub fn cfg(&self) -> &Arc<Cfg> {
+    pub fn cfg(&self) -> &Cfg {
         &self.context.cfg
-    }
-
-    /// A place of the function, or `None` if the local has no such part.
-    pub fn place_of(&self, local: Local, projection: &[Projection]) -> Option<Place> {
-        let body = self.body();
-        let (mut ty, mut variant) = (body.locals.get(local)?.ty.clone(), 0);
-        for &step in projection {
-            if matches!(step, Projection::Index(index) if index >= body.locals.len_idx()) {
-                return None;
-            }
-            ty = body.items.project(&ty, variant, step)?;
-            variant = Step::Project(step).variant();
-        }
-        let steps: Vec<Step> = projection.iter().copied().map(Step::Project).collect();
-        Some(Place::find(&self.context, local, &steps))
     }
 
     /// A cursor, for reading many states.

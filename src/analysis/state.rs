@@ -30,6 +30,11 @@ impl State {
         Arc::ptr_eq(&self.context, context)
     }
 
+    /// Whether the place can be a node of this state.
+    fn holds(&self, place: &Place) -> bool {
+        self.owns(&place.context) && place.extra.is_empty()
+    }
+
     /// The capability of a place. One inside a packed node has what unpacking would give it, and
     /// one of another analysis has none.
     pub fn capability(&self, place: &Place) -> Capability {
@@ -72,12 +77,12 @@ impl State {
 
     /// The strongest borrow of exactly this place on any path, unless it lies behind `&`.
     pub fn borrowed(&self, place: &Place) -> Option<Mode> {
-        self.store.marks(place.slot).borrowed.filter(|_| place.extra.is_empty())
+        self.store.marks(place.slot).borrowed.filter(|_| self.holds(place))
     }
 
     /// The strongest unpacking of this place on any path, unless it is or lies behind `&`.
     pub fn unpacked(&self, place: &Place) -> Option<Mode> {
-        self.store.marks(place.slot).unpacked.filter(|_| place.extra.is_empty())
+        self.store.marks(place.slot).unpacked.filter(|_| self.holds(place))
     }
 
     /// The last point at which the place, a part of it or a prefix of it was written.

@@ -6,6 +6,16 @@ use crate::ir::{BlockId, Local, Location, Region};
 ///
 /// A loan is named by the location of the statement that borrows. "At" a location means on entry
 /// to it.
+///
+/// # Contract
+///
+/// [`Function::analyze_with`](crate::Function::analyze_with) returns an error if one of these fails:
+///
+/// - Every region of a local that is used later is live.
+/// - A borrow is active from the first use of its reference on, and no earlier.
+/// - A loan is made by a borrow. Right after it, if its reference is used later, it is in scope and
+///   in that reference's region, unless it goes through a shared reference or a raw pointer.
+/// - What a statement [`relates`](BorrowChecker::relates) also [`outlives`](BorrowChecker::outlives).
 pub trait BorrowChecker {
     /// Whether `region`, which occurs in the type of `local`, may still be needed through that
     /// local: the local is used later, or a later drop of it needs the region.

@@ -11,6 +11,7 @@ mod rules;
 
 pub use checker::BorrowChecker;
 pub use facts::BorrowFacts;
+pub(crate) use loans::TwoPhase;
 
 use crate::cfg::Cfg;
 use crate::dataflow::Function;
@@ -27,6 +28,15 @@ pub enum Checker {
     /// A constraint holds from its statement on, while its regions are live. It accepts all that
     /// NLL does.
     Polonius,
+}
+
+impl std::fmt::Display for Checker {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Checker::Nll => "nll",
+            Checker::Polonius => "polonius",
+        })
+    }
 }
 
 /// Borrow-checks a function.

@@ -107,11 +107,11 @@ impl Graph {
     }
 
     pub(crate) fn successors(&self, block: BlockId) -> &[BlockId] {
-        self.slice(&self.nodes[block].successors)
+        self.nodes.get(block).map_or(&[], |node| self.slice(&node.successors))
     }
 
     pub(crate) fn predecessors(&self, block: BlockId) -> &[BlockId] {
-        self.slice(&self.nodes[block].predecessors)
+        self.nodes.get(block).map_or(&[], |node| self.slice(&node.predecessors))
     }
 
     fn slice(&self, range: &Range<u32>) -> &[BlockId] {
@@ -123,7 +123,7 @@ impl Graph {
     }
 
     pub(crate) fn rank(&self, block: BlockId) -> Option<u32> {
-        self.nodes[block].rank
+        self.nodes.get(block)?.rank
     }
 
     /// The edges that do not go forward in the order. Every cycle has one.

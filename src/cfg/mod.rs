@@ -27,7 +27,7 @@ pub struct Cfg {
 
 impl Cfg {
     /// The graph of a function, in time close to linear in its edges.
-    pub fn new(body: &Body) -> Cfg {
+    pub(crate) fn new(body: &Body) -> Cfg {
         let mut graph = Graph::new(body, |transfer| transfer == Transfer::Real);
         if graph.retreating_edges().next().is_none() {
             let forest = LoopForest::default();
@@ -69,8 +69,8 @@ impl Cfg {
 
     /// Whether `b` is reachable and every path to it passes `a`. A block dominates itself.
     pub fn dominates(&self, a: BlockId, b: BlockId) -> bool {
-        if a == b {
-            return self.is_reachable(b);
+        if a == b || !self.is_reachable(a) || !self.is_reachable(b) {
+            return a == b && self.is_reachable(b);
         }
         self.dominators.get_or_init(|| Dominators::new(&self.graph)).dominates(a, b)
     }
@@ -97,8 +97,8 @@ impl Cfg {
 
     /// Whether the block belongs to that loop, or to one inside it.
     pub fn loop_contains(&self, index: usize, block: BlockId) -> bool {
-        let ranks = &self.loops()[index].blocks.ranks;
-        self.rank(block).is_some_and(|rank| ranks.contains(&(rank as usize)))
+        let both = self.loops().get(index).zip(self.rank(block));
+        both.is_some_and(|(it, rank)| it.blocks.ranks.contains(&(rank as usize)))
     }
 
     /// An edge that closes a cycle with more than one entry, if there is such a cycle.

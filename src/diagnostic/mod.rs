@@ -1,7 +1,9 @@
 //! Located errors, as values and as text.
 
+mod error;
 mod render;
 
+pub use error::{Error, ErrorKind};
 pub use render::SourceFile;
 
 use crate::ir::Span;

@@ -17,10 +17,10 @@ const LONG_MESSAGE: usize = 400;
 /// A named text, ready to locate spans and to show errors.
 ///
 /// ```
-/// use pcg_engine::{diagnostic::SourceFile, lower::Program};
+/// use pcg_engine::{Program, SourceFile};
 ///
 /// let text = "fn f() { bb0: { goto -> bb1; } }";
-/// let shown = SourceFile::new("f.mir", text).render(&Program::parse(text).diagnostics[0], false);
+/// let shown = SourceFile::new("f.mir", text).render(&Program::parse(text).errors()[0], false);
 /// assert!(shown.starts_with("error[name]: cannot find the block `bb1`\n --> f.mir:1:25\n"));
 /// ```
 #[derive(Clone, Debug)]

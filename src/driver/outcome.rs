@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::Options;
 use crate::cfg::Cfg;
 use crate::diagnostic::Diagnostic;
+use crate::engine::EngineError;
 use crate::ir::Body;
-use crate::{Analysis, EngineError, borrowck};
+use crate::{Analysis, borrowck};
 
 /// The PCG of a function, or why it has none.
 #[derive(Debug)]
@@ -49,7 +50,7 @@ pub fn analyze(body: Arc<Body>, options: &Options) -> Outcome {
         Ok(facts) => facts,
         Err(errors) => return Outcome::Rejected(errors),
     };
-    match Analysis::new(body, cfg, &facts, options.condition_limit) {
+    match Analysis::new(body, cfg, &facts, options.limits.conditions) {
         Ok(analysis) => Outcome::Ok(Box::new(analysis)),
         Err(EngineError::Unsupported(error)) => Outcome::Unsupported(error),
         Err(EngineError::Inconsistent(error)) => Outcome::Failed(error),

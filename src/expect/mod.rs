@@ -2,16 +2,6 @@
 //!
 //! `parse` reads a comment, `resolve` finds what it names in its function, and `judge` decides it.
 //! An expectation that names something that does not exist fails, with `not` too.
-//!
-//! ```
-//! use pcg_engine::{borrowck::Checker, driver::File, expect};
-//!
-//! let source = "fn f(x: String) -> String { bb0: { _0 = move x; //~ x: E
-//!     return; } }";
-//! let file = File::parse(source, &Default::default());
-//! let report = expect::test(file.function("f").unwrap(), &[Checker::Nll]);
-//! assert_eq!(report.failures[0].message, "expected `x: E`");
-//! ```
 
 mod judge;
 mod parse;

@@ -54,6 +54,20 @@ pub enum Fact {
     Unpacked(Option<Mode>),
 }
 
+impl fmt::Display for Fact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Fact::Initialized(value) => return value.fmt(f),
+            Fact::Borrowed(Some(Mode::Mutable)) => "borrowed mutably",
+            Fact::Borrowed(Some(Mode::ReadOnly)) => "borrowed shared",
+            Fact::Borrowed(None) => "not borrowed",
+            Fact::Unpacked(Some(Mode::Mutable)) => "unpacked mutably",
+            Fact::Unpacked(Some(Mode::ReadOnly)) => "unpacked read-only",
+            Fact::Unpacked(None) => "not unpacked",
+        })
+    }
+}
+
 /// The rule that calls for an action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]

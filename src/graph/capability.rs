@@ -61,6 +61,7 @@ pub enum Mode {
 
 /// How much of a place holds a value on every path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Initialized {
     /// All of it.
     Wholly,
@@ -81,5 +82,22 @@ impl Initialized {
             Initialized::Partly => Capability::None,
             Initialized::Not => Capability::Write,
         }
+    }
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(if *self == Mode::Mutable { "mutable" } else { "read-only" })
+    }
+}
+
+impl fmt::Display for Initialized {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Initialized::Wholly => "initialised",
+            Initialized::Shallowly => "an empty box",
+            Initialized::Partly => "partly initialised",
+            Initialized::Not => "uninitialised",
+        })
     }
 }

@@ -103,6 +103,9 @@ impl Store {
             |other: SlotId| forest[other].is_reference() && forest[other].derefs >= derefs;
         let mut most = Capability::Exclusive;
         for (other, marks) in self.marks_in(container..forest[container].end) {
+            if forest[other].shape == Shape::Array && marks.unpacked == Some(Mode::Mutable) {
+                most = most.meet(self.left_by_elements(other, (&steps, derefs), forest));
+            }
             if !forest.overlaps_sideways(&steps, other) {
                 continue;
             }
@@ -116,6 +119,26 @@ impl Store {
             }
         }
         most
+    }
+
+    /// An element that is about to be written may be the place with these steps and dereferences.
+    fn left_by_elements(
+        &self,
+        array: SlotId,
+        (steps, derefs): (&[Step], u32),
+        forest: &Forest,
+    ) -> Capability {
+        let edges = self.unpackings(RawNode::place(array), forest).into_iter();
+        let emptied = edges.filter_map(|(edge, _)| edge.to.slot()).filter(|&element| {
+            forest[element].array == Some(array)
+                && self.uninitialized.count(forest[element].atoms.clone()) > 0
+                && forest.overlaps_sideways(steps, element)
+        });
+        let left = |element: SlotId| match derefs > forest[element].derefs {
+            true => Capability::None,
+            false => Capability::Write,
+        };
+        emptied.map(left).fold(Capability::Exclusive, Capability::meet)
     }
 
     /// The capability that unpacking would give the place `extra` below `slot`, which has no slot.

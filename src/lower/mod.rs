@@ -32,7 +32,7 @@ use crate::syntax::ast;
 type Lowered<T> = Result<T, Box<Diagnostic>>;
 
 /// The kind of an error that only follows from another.
-const FOLLOW_ON: &str = "follow-on";
+pub(crate) const FOLLOW_ON: &str = "follow-on";
 
 fn type_error(span: Span, message: impl Into<String>) -> Box<Diagnostic> {
     Box::new(Diagnostic::new("type", span, message))

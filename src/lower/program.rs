@@ -7,14 +7,6 @@ use crate::ir::{Body, Items, Name, Span};
 use crate::syntax::{self, Limits, ast};
 
 /// A file, lowered as far as its errors allow. One bad item hides nothing about the others.
-///
-/// ```
-/// use pcg_engine::lower::Program;
-///
-/// let program = Program::parse("fn one() -> i32 { bb0: { _0 = const 1; return; } }");
-/// assert!(program.diagnostics.is_empty());
-/// assert_eq!(&*program.bodies[0].name, "one");
-/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Program {

@@ -1,6 +1,7 @@
 //! The PCG book's validity conditions: a map from blocks to their allowed successors.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 
 use crate::ir::BlockId;
 
@@ -57,5 +58,14 @@ impl FromIterator<(BlockId, BlockId)> for ValidityConditions {
             conditions.allow(from, to);
         }
         conditions
+    }
+}
+
+/// `0->1, 0->2, 1->3`, by [`BlockId`]. [`Paths`](crate::Paths) displays with the file's numbers.
+impl fmt::Display for ValidityConditions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let choices = self.choices().map(|(from, to)| format!("{}->{}", from.index(), to.index()));
+        let choices: Vec<String> = choices.collect();
+        f.pad(&if choices.is_empty() { "always".into() } else { choices.join(", ") })
     }
 }

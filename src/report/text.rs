@@ -179,3 +179,9 @@ fn write_meeting(f: &mut Formatter, analysis: &Analysis, block: BlockId) -> fmt:
     let role = if is_head { "loop head, with its invariant" } else { "join" };
     write!(f, "{}  {role}\n{table}", body.display_block(block))
 }
+
+impl Display for Analysis {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        changes(self).fmt(f)
+    }
+}

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 /// Formats a file that has no syntax errors. Formatting the result changes nothing.
 ///
 /// ```
-/// let text = pcg_engine::syntax::format("fn f(){bb0:{return;// done\n}}").unwrap();
+/// let text = pcg_engine::format("fn f(){bb0:{return;// done\n}}").unwrap();
 /// assert_eq!(text, "fn f() {\n    bb0: {\n        return; // done\n    }\n}\n");
 /// ```
 pub fn format(source: &str) -> Result<String, Vec<Diagnostic>> {

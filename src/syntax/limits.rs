@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::ir::Span;
 
-/// How much the front end accepts. Input beyond a limit gets an error that names it.
+/// How much is accepted. Input beyond a limit gets an error that names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -16,11 +16,19 @@ pub struct Limits {
     pub type_size: usize,
     /// The errors reported for one file.
     pub errors: usize,
+    /// The entries in one function's table of path conditions. Past it, that function is unsupported.
+    pub conditions: usize,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { file_size: 1 << 30, nesting: 256, type_size: 20_000, errors: 100 }
+        Limits {
+            file_size: 1 << 30,
+            nesting: 256,
+            type_size: 20_000,
+            errors: 100,
+            conditions: 4_000_000,
+        }
     }
 }
 
@@ -31,7 +39,7 @@ impl Limits {
     }
 
     /// Puts errors in source order and replaces those beyond the limit by one that says so.
-    pub fn trim(&self, errors: &mut Vec<Diagnostic>) {
+    pub(crate) fn trim(&self, errors: &mut Vec<Diagnostic>) {
         errors.sort_by_key(|error| error.span.start);
         if let Some(first_hidden) = errors.get(self.errors) {
             let message = format!("stopped reporting at the `errors` limit of {}", self.errors);

@@ -70,7 +70,12 @@ impl Judge<'_> {
             }
             Change::LabelPlace { slot, label, latest, detaches } => {
                 self.check_snapshot(slot, label, latest);
-                self.label_place(Labelling { place: slot, label, detaches });
+                let is_split = detaches && action.reason == Reason::Loop && self.enters_loop();
+                let loans = if is_split { self.lasting_loans(slot) } else { Vec::new() };
+                self.label_place(Labelling { place: slot, label, detaches }, is_split);
+                for (place, goal, paths) in loans {
+                    self.owe(Rule::Lost, place, goal, paths);
+                }
             }
             Change::Rename { from, to, paths, latest } => {
                 self.check_rename(from, to, paths, latest);
@@ -302,10 +307,15 @@ impl Judge<'_> {
         }
     }
 
-    fn label_place(&mut self, labelling: Labelling) {
+    fn enters_loop(&self) -> bool {
+        !matches!(self.site, Site::Phase(..)) && !self.is_on_back_edge()
+    }
+
+    /// A place that `is_split` keeps its value, and must get its loans again (spec: Split).
+    fn label_place(&mut self, labelling: Labelling, is_split: bool) {
         let (places, place) = (&self.subject.places, labelling.place);
         let has_value = self.state.initialized(place, places) != Initialized::Not;
-        if has_value && !places[place].is_behind_shared && self.is_needed(place) {
+        if has_value && !is_split && !places[place].is_behind_shared && self.is_needed(place) {
             self.report(Rule::Label, place, "is labelled while it has a value");
         }
         let mut edges = self.state.graph.touching(place, RawLabel::NONE, places);
@@ -331,6 +341,7 @@ impl Judge<'_> {
             if edge.from == RawNode::place(place)
                 && loan(edge.kind).is_some()
                 && !places[place].is_borrowed
+                && !is_split
             {
                 self.report(Rule::Label, edge, "borrows a value that ends");
             }

@@ -2,7 +2,7 @@
 
 use super::places::{Form, Overlap, Places};
 use super::state::State;
-use crate::graph::{Capability, Initialized, Mode, RawNode, SlotId};
+use crate::graph::{Capability, EdgeKind, Initialized, Mode, RawNode, SlotId};
 use crate::ir::Mutability;
 
 /// The most that a place can have with so much of a value.
@@ -89,6 +89,31 @@ impl State {
     /// The limit set by the other places of its array or union that may be the same memory.
     fn left_by_overlaps(&self, place: SlotId, places: &Places) -> Capability {
         let Some(container) = places[place].container else { return Capability::Exclusive };
+        let arrays = self.marked(container, places).filter(|&(array, marks)| {
+            matches!(places[array].form, Form::Array | Form::Slice)
+                && marks.unpacked == Some(Mode::Mutable)
+        });
+        let elements = arrays.flat_map(|(array, _)| {
+            let edges = self.graph.leaving(RawNode::place(array));
+            let parts = edges.filter(|(edge, _)| matches!(edge.kind, EdgeKind::Unpack(_)));
+            let is_apart =
+                move |&part: &SlotId| !places[array].cells.contains(&places[part].cells.start);
+            parts.filter_map(|(edge, _)| edge.to.slot()).filter(is_apart)
+        });
+        let pointers = |place| {
+            places
+                .upwards(place)
+                .skip(1)
+                .filter(|&it| matches!(places[it].form, Form::Box | Form::Reference(_)))
+                .count()
+        };
+        let emptied = elements.filter(|&part| self.empty_cells(part, places) > 0).map(|part| {
+            match places.overlap(place, part) {
+                Overlap::Apart => Capability::Exclusive,
+                _ if pointers(place) > pointers(part) => Capability::None,
+                _ => Capability::Write,
+            }
+        });
         let limits = self.marked(container, places).map(|(other, marks)| {
             let form = places[other].form;
             match places.overlap(place, other) {
@@ -99,6 +124,6 @@ impl State {
                 Overlap::Shares | Overlap::Behind => left_by(marks.borrowed),
             }
         });
-        limits.fold(Capability::Exclusive, Capability::meet)
+        limits.chain(emptied).fold(Capability::Exclusive, Capability::meet)
     }
 }

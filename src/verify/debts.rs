@@ -8,7 +8,7 @@ use super::judge::Judge;
 use super::places::Form;
 use super::{Rule, Site};
 use crate::graph::{
-    EdgeKind, FlowKind, Initialized, Lifetime, RawAction, RawEdge, RawNode, SlotId,
+    EdgeKind, FlowKind, Initialized, Lifetime, Mode, RawAction, RawEdge, RawNode, SlotId,
 };
 use crate::ir::{Local, Region};
 use crate::paths::Cond;
@@ -52,6 +52,7 @@ impl Judge<'_> {
         let info = &subject.places[place];
         // A variant need not have all the regions of its enum.
         if subject.needs(info.local, region, self.next_statement())
+            && !info.is_behind_shared
             && !matches!(info.form, Form::Enum | Form::Union)
             && self.state.initialized(place, &subject.places) != Initialized::Not
         {
@@ -71,7 +72,10 @@ impl Judge<'_> {
                     if places.has_region(part, region)
                         && self.state.initialized(part, places) != Initialized::Not
                     {
-                        let goal = Goal::Node(RawNode::place(part).project(region));
+                        // A part that another path has borrowed receives through its future node.
+                        let own = RawNode::place(part).project(region);
+                        let is_lent = self.state.marks(part).borrowed == Some(Mode::Mutable);
+                        let goal = Goal::Node(if is_lent { own.future() } else { own });
                         self.owe(Rule::Lost, node, goal, held);
                     }
                 }

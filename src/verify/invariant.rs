@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::Rule;
+use super::debts::Goal;
 use super::graph::{Graph, Next, loan};
 use super::judge::Judge;
-use crate::graph::{EdgeKind, Lifetime, Mode, RawBase, RawNode};
+use crate::graph::{EdgeKind, Lifetime, Mode, RawBase, RawNode, SlotId};
 use crate::ir::{Local, Region};
 use crate::paths::Cond;
 
@@ -61,6 +62,30 @@ impl Judge<'_> {
                 }
             }
         }
+    }
+
+    /// Each place at or under this one that is borrowed, with where that leads, if its local is live.
+    pub(super) fn lasting_loans(&self, place: SlotId) -> Vec<(RawNode, Goal, Cond)> {
+        let (subject, mut found) = (self.subject, Vec::new());
+        let root = &subject.places[subject.places.root(subject.places[place].local)];
+        let is_needed = |&(region, _): &(Region, bool)| {
+            subject.needs(root.local, region, self.next_statement())
+        };
+        for part in subject.places.under(place).filter(|_| root.regions.iter().all(is_needed)) {
+            let (node, mut holders) = (RawNode::place(part), Holders::new());
+            self.add_borrowers(&self.state.graph, node, Mode::ReadOnly, &mut holders);
+            found.extend(holders.into_iter().map(
+                |(Holder { local, is_origin, region }, paths)| {
+                    let origin = RawNode::origin(local).project(region).future();
+                    (
+                        node,
+                        if is_origin { Goal::Node(origin) } else { Goal::Local(local, region) },
+                        paths,
+                    )
+                },
+            ));
+        }
+        found
     }
 
     /// The holders that block an anchor at the head, or for a loan a prefix of its place.

@@ -47,7 +47,7 @@ impl From<RawEdge> for Culprit {
 
 impl<'a> Subject<'a> {
     pub(super) fn new(analysis: &'a Analysis) -> Subject<'a> {
-        let (body, cfg) = (&**analysis.body(), &**analysis.cfg());
+        let (body, cfg) = (analysis.body(), analysis.cfg());
         let function = Function::new(body);
         let liveness = Liveness::new(&function);
         Subject { analysis, body, cfg, places: Places::new(analysis), function, liveness }

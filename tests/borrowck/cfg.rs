@@ -1,6 +1,6 @@
 //! The CFG at a size that the naive comparison does not reach.
 
-use pcg_engine::cfg::Cfg;
+use pcg_engine::Cfg;
 
 use crate::body;
 
@@ -12,7 +12,7 @@ fn cfg_of(targets: &[Vec<usize>]) -> Cfg {
             _ => format!("bb{block}: {{ goto -> [{}]; }}", targets.join(", ")),
         }
     });
-    Cfg::new(&body(&format!("fn f() {{ {} }}", blocks.collect::<String>())))
+    pcg_engine::internals::cfg_of(&body(&format!("fn f() {{ {} }}", blocks.collect::<String>())))
 }
 
 #[test]

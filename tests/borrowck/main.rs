@@ -4,11 +4,11 @@ mod cfg;
 mod queries;
 mod verdicts;
 
-use pcg_engine::borrowck::{self, BorrowFacts, Checker};
-use pcg_engine::cfg::Cfg;
-use pcg_engine::diagnostic::Diagnostic;
+use pcg_engine::Diagnostic;
+use pcg_engine::internals::borrowck::{self, BorrowFacts, Checker};
+use pcg_engine::internals::cfg_of;
+use pcg_engine::internals::lower::Program;
 use pcg_engine::ir::{BlockId, Body, Location};
-use pcg_engine::lower::Program;
 
 const CHECKERS: [Checker; 2] = [Checker::Nll, Checker::Polonius];
 
@@ -25,7 +25,7 @@ fn body(source: &str) -> Body {
 }
 
 fn check(body: &Body, checker: Checker) -> Result<BorrowFacts, Vec<Diagnostic>> {
-    borrowck::check(body, &Cfg::new(body), checker)
+    borrowck::check(body, &cfg_of(body), checker)
 }
 
 fn at(block: usize, index: u32) -> Location {

@@ -1,6 +1,6 @@
 //! What the checkers tell the engine.
 
-use pcg_engine::borrowck::{BorrowChecker, Checker};
+use pcg_engine::internals::borrowck::{BorrowChecker, Checker};
 use pcg_engine::ir::{BlockId, Body, Local, Region};
 
 use crate::{CHECKERS, at, body, check};

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use pcg_engine::borrowck::Checker;
+use pcg_engine::internals::borrowck::Checker;
 
 use crate::{CHECKERS, bodies, body, check};
 

@@ -1,6 +1,6 @@
 //! What errors say, and that one hides no other.
 
-use pcg_engine::lower::Program;
+use pcg_engine::internals::lower::Program;
 
 use super::errors_of;
 

@@ -1,6 +1,6 @@
 //! The cases, and the examples of the manual, go through the whole front end.
 
-use pcg_engine::syntax;
+use pcg_engine::internals::syntax;
 
 pub fn cases() -> Vec<String> {
     let mut paths: Vec<_> =

@@ -1,6 +1,6 @@
 //! The formatter.
 
-use pcg_engine::syntax::format;
+use pcg_engine::internals::syntax::format;
 
 #[test]
 fn layout() {

@@ -1,7 +1,7 @@
 //! Every form of statement, rvalue, terminator, place and type: written, lowered and shown again.
 
+use pcg_engine::internals::lower::parse_place;
 use pcg_engine::ir::{Local, Projection};
-use pcg_engine::lower::parse_place;
 
 use super::{lower, statements};
 

@@ -7,10 +7,10 @@ mod forms;
 mod inference;
 mod robustness;
 
-use pcg_engine::diagnostic::SourceFile;
+use pcg_engine::SourceFile;
+use pcg_engine::internals::lower::Program;
+use pcg_engine::internals::{print, syntax};
 use pcg_engine::ir::{Body, Location};
-use pcg_engine::lower::Program;
-use pcg_engine::{print, syntax};
 
 /// The errors of a file, as a user sees them.
 fn errors_of(text: &str) -> String {

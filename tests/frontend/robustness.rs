@@ -1,9 +1,9 @@
 //! Huge, deep and damaged input gets a located error, and never a panic or a flood.
 
-use pcg_engine::diagnostic::SourceFile;
+use pcg_engine::SourceFile;
+use pcg_engine::internals::lower::Program;
+use pcg_engine::internals::syntax::{self, Limits};
 use pcg_engine::ir::Span;
-use pcg_engine::lower::Program;
-use pcg_engine::syntax::{self, Limits};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pcg_engine::borrowck::Checker;
+use pcg_engine::internals::borrowck::Checker;
 use pcg_engine::testing::interpreter::{Stats, check_soundness};
 use pcg_engine::testing::{Options, generate};
 

@@ -7,10 +7,12 @@ mod teeth;
 use std::sync::Arc;
 
 use pcg_engine::Analysis;
-use pcg_engine::borrowck::{self, BorrowChecker, BorrowFacts, Checker};
-use pcg_engine::cfg::Cfg;
+use pcg_engine::Cfg;
+use pcg_engine::internals::borrowck::{self, BorrowChecker, BorrowFacts, Checker};
+use pcg_engine::internals::cfg_of;
+use pcg_engine::internals::lower::Program;
+use pcg_engine::internals::run_engine;
 use pcg_engine::ir::Body;
-use pcg_engine::lower::Program;
 
 const CONDITION_LIMIT: usize = 1 << 20;
 
@@ -27,7 +29,7 @@ impl Accepted {
         let program = Program::parse(source);
         assert!(program.diagnostics.is_empty(), "{:?}", program.diagnostics);
         let accept = |body: Body| {
-            let cfg = Some(Cfg::new(&body)).filter(|cfg| cfg.irreducible_edge().is_none())?;
+            let cfg = Some(cfg_of(&body)).filter(|cfg| cfg.irreducible_edge().is_none())?;
             let facts = borrowck::check(&body, &cfg, checker).ok()?;
             Some(Accepted { body: Arc::new(body), cfg: Arc::new(cfg), facts })
         };
@@ -43,7 +45,7 @@ impl Accepted {
     }
 
     fn analysis_by(&self, checker: &dyn BorrowChecker) -> Analysis {
-        Analysis::new(self.body.clone(), self.cfg.clone(), checker, CONDITION_LIMIT).unwrap()
+        run_engine(self.body.clone(), self.cfg.clone(), checker, CONDITION_LIMIT).unwrap()
     }
 }
 

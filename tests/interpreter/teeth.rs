@@ -1,6 +1,6 @@
 //! The interpreter objects to wrong graphs.
 
-use pcg_engine::borrowck::{BorrowChecker, BorrowFacts};
+use pcg_engine::internals::borrowck::{BorrowChecker, BorrowFacts};
 use pcg_engine::ir::{BlockId, Local, Location, Region};
 use pcg_engine::testing::interpreter::{Interpreter, Unsound, Violation, check_soundness};
 use pcg_engine::{Action, Analysis, Phase};

@@ -18,7 +18,7 @@ use std::time::Instant;
 
 use clap::Parser;
 use judge::{CHECKERS, Subject};
-use pcg_engine::borrowck::Checker;
+use pcg_engine::internals::borrowck::Checker;
 use pcg_engine::testing::{Feature, Options, generate, shrink};
 
 /// Has the verifier and the interpreter judge generated programs.

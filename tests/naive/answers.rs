@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pcg_engine::borrowck::{self, BorrowChecker, BorrowFacts, Checker};
-use pcg_engine::cfg::Cfg;
-use pcg_engine::diagnostic::Diagnostic;
+use pcg_engine::Diagnostic;
+use pcg_engine::internals::borrowck::{self, BorrowChecker, BorrowFacts, Checker};
+use pcg_engine::internals::cfg_of;
 use pcg_engine::ir::{Body, Location, Region};
 
 use crate::constraints::{self, Statement, reach};
@@ -26,7 +26,7 @@ pub struct Coverage {
 }
 
 pub fn compare(body: &Body, coverage: &mut Coverage) {
-    let (function, cfg) = (Function::new(body), Cfg::new(body));
+    let (function, cfg) = (Function::new(body), cfg_of(body));
     crate::cfg::compare(body, &cfg);
     let [nll, polonius] = [Checker::Nll, Checker::Polonius].map(|c| borrowck::check(body, &cfg, c));
     assert!(nll.is_err() || polonius.is_ok(), "Polonius rejects what NLL accepts");

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pcg_engine::cfg::Cfg;
+use pcg_engine::Cfg;
 use pcg_engine::ir::{BlockId, Body, Transfer};
 
 /// The real edges of a function.

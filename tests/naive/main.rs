@@ -14,7 +14,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use answers::Coverage;
-use pcg_engine::lower::Program;
+use pcg_engine::internals::lower::Program;
 use pcg_engine::testing::{Options, generate};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

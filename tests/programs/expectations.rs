@@ -1,6 +1,6 @@
 //! What each form of expectation means, and each way in which one fails.
 
-use pcg_engine::diagnostic::SourceFile;
+use pcg_engine::SourceFile;
 
 use crate::failures;
 

@@ -5,9 +5,9 @@ mod expectations;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use pcg_engine::diagnostic::{Diagnostic, SourceFile};
-use pcg_engine::driver::{File, Options, Verdict};
-use pcg_engine::{expect, syntax};
+use pcg_engine::internals::driver::{File, Options, Verdict};
+use pcg_engine::internals::{expect, syntax};
+use pcg_engine::{Diagnostic, SourceFile};
 
 const FOLDERS: [&str; 5] =
     ["ir-examples", "tests/cases", "tests/borrowck", "tests/rules", "tests/regressions"];

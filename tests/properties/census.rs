@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pcg_engine::cfg::Cfg;
+use pcg_engine::internals::cfg_of;
 use pcg_engine::ir::{
     AdtKind, BlockId, Body, BorrowKind, Callee, Projection, Rvalue, StatementKind, TerminatorKind,
     Type,
@@ -79,7 +79,7 @@ fn action_name(kind: &ActionKind) -> &'static str {
 /// The features of a function, read from its IR and not from the generator.
 pub fn features(body: &Body) -> BTreeSet<Feature> {
     let mut found = BTreeSet::new();
-    let cfg = Cfg::new(body);
+    let cfg = cfg_of(body);
     let depth = |block| (0..cfg.loops().len()).filter(|&l| cfg.loop_contains(l, block)).count();
     let returns =
         body.blocks.iter().filter(|b| matches!(b.terminator.kind, TerminatorKind::Return));

@@ -5,11 +5,13 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use pcg_engine::borrowck::{Checker, check};
-use pcg_engine::cfg::Cfg;
+use pcg_engine::internals::EngineError;
+use pcg_engine::internals::borrowck::{Checker, check};
+use pcg_engine::internals::cfg_of;
+use pcg_engine::internals::run_engine;
 use pcg_engine::ir::{BlockId, Local, Location};
 use pcg_engine::testing::{FlowGraph, acyclic_cfgs, cfgs, paths, validity_conditions};
-use pcg_engine::{Analysis, EngineError, Paths, Phase, ValidityConditions};
+use pcg_engine::{Analysis, Paths, Phase, ValidityConditions};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -263,9 +265,9 @@ fn a_path_counts_without_the_rounds_that_have_finished() {
 fn a_limit_on_conditions_gives_an_error_and_never_a_wrong_answer() {
     for_all(15, switchings(acyclic_cfgs(BLOCKS)), |case| {
         let body = body(&format!("{case:?}"));
-        let cfg = Arc::new(Cfg::new(&body));
+        let cfg = Arc::new(cfg_of(&body));
         let facts = check(&body, &cfg, Checker::Nll).unwrap();
-        let within = |limit| match Analysis::new(body.clone(), cfg.clone(), &facts, limit) {
+        let within = |limit| match run_engine(body.clone(), cfg.clone(), &facts, limit) {
             Ok(analysis) => Some(analysis),
             Err(EngineError::Unsupported(_)) => None,
             Err(error) => panic!("within {limit}: {error}"),

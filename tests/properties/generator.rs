@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use pcg_engine::borrowck::{Checker, check};
-use pcg_engine::cfg::Cfg;
+use pcg_engine::internals::borrowck::{Checker, check};
+use pcg_engine::internals::cfg_of;
 use pcg_engine::testing::{Feature, Options, cfgs, generate, programs, shrink};
 use proptest::test_runner::{Config, TestError, TestRunner};
 
@@ -13,7 +13,7 @@ use crate::judge::{CHECKERS, Subject, body};
 
 fn is_accepted(source: &str, checker: Checker) -> bool {
     let body = body(source);
-    check(&body, &Cfg::new(&body), checker).is_ok()
+    check(&body, &cfg_of(&body), checker).is_ok()
 }
 
 #[test]
@@ -21,7 +21,7 @@ fn programs_are_well_typed_reducible_and_repeatable() {
     for (seed, size) in (0..300).zip([0, 1, 5, 16, 60].into_iter().cycle()) {
         let options = Options::default().size(size).mistakes(50);
         let source = generate(seed, &options);
-        assert_eq!(Cfg::new(&body(&source)).irreducible_edge(), None, "{source}");
+        assert_eq!(cfg_of(&body(&source)).irreducible_edge(), None, "{source}");
         assert_eq!(generate(seed, &options), source);
     }
 }
@@ -76,7 +76,7 @@ fn a_feature_that_is_off_does_not_occur() {
 fn a_failing_program_shrinks_to_a_few_lines() {
     let borrows_in_a_loop = |source: &str| {
         let body = body(source);
-        let cfg = Cfg::new(&body);
+        let cfg = cfg_of(&body);
         let mut looping = cfg.order().iter().filter(|&&block| cfg.innermost_loop(block).is_some());
         looping.any(|&block| format!("{:?}", body.blocks[block].statements).contains("Borrow"))
     };
@@ -100,7 +100,7 @@ fn a_failing_program_shrinks_to_a_few_lines() {
 #[test]
 fn cfgs_are_reducible_and_print_as_programs() {
     for_all(200, cfgs(12), |graph| {
-        let cfg = Cfg::new(&body(&format!("{graph:?}")));
+        let cfg = cfg_of(&body(&format!("{graph:?}")));
         assert_eq!(cfg.irreducible_edge(), None);
         assert_eq!(cfg.order().len(), graph.blocks().count());
         graph.edges().for_each(|(from, to)| assert_eq!(cfg.is_back_edge(from, to), to <= from));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pcg_engine::borrowck::Checker;
+use pcg_engine::internals::borrowck::Checker;
 use pcg_engine::ir::{AdtKind, BlockId, Location, Projection, TerminatorKind, Type};
 use pcg_engine::testing::{Feature, Joinable, Options, joinable_states};
 use pcg_engine::{

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use pcg_engine::borrowck::{self, BorrowFacts, Checker};
-use pcg_engine::cfg::Cfg;
+use pcg_engine::internals::borrowck::{self, BorrowFacts, Checker};
+use pcg_engine::internals::cfg_of;
+use pcg_engine::internals::lower::Program;
+use pcg_engine::internals::run_engine;
 use pcg_engine::ir::{BlockId, Body, Location, Type};
-use pcg_engine::lower::Program;
 use pcg_engine::testing::interpreter::check_soundness;
-use pcg_engine::{Action, Analysis, Edge, Phase, State, driver};
+use pcg_engine::{Action, Analysis, Edge, Phase, State};
 
 pub const CHECKERS: [Checker; 2] = [Checker::Nll, Checker::Polonius];
 
@@ -32,10 +33,10 @@ pub struct Subject {
 impl Subject {
     /// Promise 1: the result is `None` only if the checker rejects the function.
     pub fn new(body: &Arc<Body>, checker: Checker) -> Option<Subject> {
-        let cfg = Arc::new(Cfg::new(body));
+        let cfg = Arc::new(cfg_of(body));
         let facts = borrowck::check(body, &cfg, checker).ok()?;
-        let limit = driver::Options::default().condition_limit;
-        match Analysis::new(body.clone(), cfg, &facts, limit) {
+        let limit = pcg_engine::Limits::default().conditions;
+        match run_engine(body.clone(), cfg, &facts, limit) {
             Ok(analysis) => Some(Subject { analysis, facts }),
             Err(error) => panic!("total: {error}"),
         }

@@ -14,7 +14,7 @@ mod transcript;
 
 use std::fmt::Debug;
 
-use pcg_engine::borrowck::Checker;
+use pcg_engine::internals::borrowck::Checker;
 use pcg_engine::testing::{Options, programs};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};

@@ -1,7 +1,7 @@
 //! The four promises of the engine, and the one of Polonius.
 
-use pcg_engine::borrowck::{Checker, check};
-use pcg_engine::cfg::Cfg;
+use pcg_engine::internals::borrowck::{Checker, check};
+use pcg_engine::internals::cfg_of;
 use pcg_engine::ir::Location;
 use pcg_engine::testing::{Options, programs};
 use pcg_engine::{Analysis, Phase};
@@ -54,7 +54,7 @@ fn the_verifier_accepts_every_result() {
 fn polonius_accepts_all_that_nll_does() {
     for_all(500, programs(Options::default().mistakes(40)), |source| {
         let body = body(&source);
-        let accepts = |checker| check(&body, &Cfg::new(&body), checker).is_ok();
+        let accepts = |checker| check(&body, &cfg_of(&body), checker).is_ok();
         assert!(accepts(Checker::Polonius) || !accepts(Checker::Nll));
     });
 }

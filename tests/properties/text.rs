@@ -1,10 +1,10 @@
 //! Printing, parsing and formatting.
 
-use pcg_engine::borrowck::check;
-use pcg_engine::cfg::Cfg;
-use pcg_engine::lower::Program;
+use pcg_engine::internals::borrowck::check;
+use pcg_engine::internals::cfg_of;
+use pcg_engine::internals::lower::Program;
+use pcg_engine::internals::{print, syntax};
 use pcg_engine::testing::{Options, programs};
-use pcg_engine::{print, syntax};
 
 use crate::for_all;
 use crate::judge::{CHECKERS, body, locations};
@@ -22,7 +22,7 @@ fn meaning(source: &str) -> Vec<String> {
     let points = body.blocks.indices().flat_map(|block| locations(&body, block));
     let statements =
         points.map(|at| format!("{} {}", body.display_location(at), body.display_statement(at)));
-    let errors = CHECKERS.map(|checker| check(&body, &Cfg::new(&body), checker).err());
+    let errors = CHECKERS.map(|checker| check(&body, &cfg_of(&body), checker).err());
     let errors = errors.into_iter().flatten().flatten().map(|error| error.kind.to_owned());
     locals.chain(statements).chain(errors).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pcg_engine::borrowck::Checker;
+use pcg_engine::internals::borrowck::Checker;
 use pcg_engine::ir::{BlockId, Location};
 use pcg_engine::{Action, Analysis, Paths, Phase, State};
 

@@ -7,7 +7,7 @@ use std::fs;
 use std::path::Path;
 
 use oracle::{Subject, Tally, compare, generated};
-use pcg_engine::lower::Program;
+use pcg_engine::internals::lower::Program;
 
 fn subjects(origin: &str, source: &str) -> Vec<Subject> {
     let program = Program::parse(source);

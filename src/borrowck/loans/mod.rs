@@ -11,4 +11,4 @@ pub(super) use nll::Scopes;
 pub(super) use overlap::{Depth, touches};
 pub(super) use polonius::Polonius;
 pub(super) use table::{Loan, LoanId, Loans};
-pub(super) use two_phase::TwoPhase;
+pub(crate) use two_phase::TwoPhase;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::cfg::Cfg;
-use crate::dataflow::{AccessKind, Analysis, BitSet, Function, Point, solve};
-use crate::ir::{BlockId, BorrowKind, Local, Location};
+use crate::dataflow::{AccessKind, Analysis, BitSet, Function, Point, solve, steps};
+use crate::ir::{BlockId, BorrowKind, Local, Location, PlaceId};
 
 /// Borrows are named by their points here, since one through a raw pointer has no loan.
 #[derive(Debug, Default)]
@@ -24,13 +24,22 @@ impl TwoPhase {
             return TwoPhase::default();
         }
         borrows.sort_unstable();
-        let mut analysis = Unused { function, borrows: &borrows, first_uses: Vec::new() };
+        let mut behind = FxHashMap::<_, SmallVec<_>>::default();
+        for (index, &(_, point)) in borrows.iter().enumerate() {
+            let accesses = &function.accesses[point];
+            for (prefix, _) in steps(function.body, accesses[accesses.len() - 2].place) {
+                behind.entry(prefix).or_default().push(index);
+            }
+        }
+        let (first_uses, cut_off) = Default::default();
+        let mut analysis = Unused { function, borrows: &borrows, behind, first_uses, cut_off };
         solve(&points.graph, &mut analysis, BitSet::EMPTY);
         let mut first_uses = analysis.first_uses;
         first_uses.sort_unstable();
         first_uses.dedup();
 
         let mut reservations: BitSet = borrows.iter().map(|&(_, point)| point).collect();
+        reservations.subtract(&analysis.cut_off);
         for &(borrow, usage) in &first_uses {
             if !can_activate(cfg, points.location(borrow), points.location(usage)) {
                 reservations.remove(borrow);
@@ -77,7 +86,12 @@ fn can_activate(cfg: &Cfg, borrow: Location, usage: Location) -> bool {
 struct Unused<'a> {
     function: &'a Function<'a>,
     borrows: &'a [(Local, Point)],
+    /// The borrows by each strict prefix of their place.
+    behind: FxHashMap<PlaceId, SmallVec<[usize; 2]>>,
     first_uses: Vec<(Point, Point)>,
+    /// The borrows that lose a prefix while they wait. That kills the shared loans which their
+    /// activation would have clashed with.
+    cut_off: BitSet,
 }
 
 impl Analysis for Unused<'_> {
@@ -103,6 +117,14 @@ impl Analysis for Unused<'_> {
             }
             if let Some(local) = receiver(self.function, point) {
                 unused.insert(position(local, point));
+            }
+            for access in &self.function.accesses[point] {
+                if !unused.is_empty() && (access.kind.is_assignment() || access.is_definition()) {
+                    let waiting = self.behind.get(&access.place).into_iter().flatten();
+                    for &index in waiting.filter(|&&index| unused.contains(index)) {
+                        self.cut_off.insert(self.borrows[index].1);
+                    }
+                }
             }
         }
     }

@@ -28,6 +28,12 @@ pub(super) enum Cargo {
     Lent(SlotId, Mode),
 }
 
+impl Cargo {
+    pub(super) fn is_lent(&self) -> bool {
+        matches!(self, Cargo::Lent(..))
+    }
+}
+
 /// The fixpoint for one loop.
 pub(super) struct Carried<'a, 'b> {
     builder: &'a Builder<'b>,

@@ -37,10 +37,13 @@ impl Builder<'_> {
         let mut snapshots = Snapshots::default();
         let mut targets: Vec<NodeList> = Vec::new();
         let mut labelled = BTreeMap::new();
-        for (group, _) in changing {
+        for (group, held) in changing {
             let mut nodes = NodeList::new();
             for &holder in &group.holders {
                 nodes.extend(self.targets_of(holder));
+                if matches!(holder, Holder::Origin(..)) && held.iter().any(Cargo::is_lent) {
+                    nodes.extend(self.nodes_of(holder).into_iter().map(|it| (it, Cond::ALWAYS)));
+                }
                 labelled.insert(holder, self.label_entering(holder, &mut snapshots));
             }
             targets.push(nodes);

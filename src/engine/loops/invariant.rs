@@ -40,14 +40,9 @@ impl Builder<'_> {
         let mut changing: Vec<(Group, Vec<Cargo>)> = groups.collect();
         let renewed = self.split_killed(&killable, &changing);
         changing.retain_mut(|(group, held)| {
-            let mut is_split = false;
-            held.retain_mut(|cargo| {
-                let Cargo::Lent(slot, mode) = *cargo else { return true };
-                *cargo = Cargo::Loan(slot, mode);
-                is_split |= renewed.contains(&slot);
-                renewed.contains(&slot)
-            });
-            is_split || self.can_change(group, &entering, &loops.summaries[index])
+            held.retain(|cargo| !matches!(cargo, Cargo::Lent(slot, _) if !renewed.contains(slot)));
+            held.iter().any(Cargo::is_lent)
+                || self.can_change(group, &entering, &loops.summaries[index])
         });
         self.block_borrowed_places(&changing);
         loops.snapshots[index] = self.draw_loop_edges(&changing, &loops.summaries[index]);
@@ -196,8 +191,10 @@ impl Builder<'_> {
     /// Unpacks as far as the places that the loop keeps borrowed, and takes their capabilities.
     fn block_borrowed_places(&mut self, changing: &[(Group, Vec<Cargo>)]) {
         let loans = changing.iter().flat_map(|(_, held)| held).filter_map(|cargo| match *cargo {
-            Cargo::Loan(slot, mode) => Some((std::cmp::Reverse(mode), slot)),
-            Cargo::Entering(_) | Cargo::Lent(..) => None,
+            Cargo::Loan(slot, mode) | Cargo::Lent(slot, mode) => {
+                Some((std::cmp::Reverse(mode), slot))
+            }
+            Cargo::Entering(_) => None,
         });
         for (std::cmp::Reverse(mode), slot) in loans.collect::<BTreeSet<_>>() {
             self.allocate(self.forest[slot].local);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use pcg_engine::borrowck::Checker;
+use pcg_engine::internals::borrowck::Checker;
 use pcg_engine::ir::Location;
 use serde_json::Value;
 

@@ -1,7 +1,7 @@
 //! The generated programs that are put to rustc.
 
+use pcg_engine::internals::lower::Program;
 use pcg_engine::ir::Body;
-use pcg_engine::lower::Program;
 use pcg_engine::testing::{Feature, Options, generate};
 
 use super::Subject;

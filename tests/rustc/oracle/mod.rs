@@ -12,11 +12,11 @@ use std::collections::BTreeSet;
 
 use compiler::{Answer, ask};
 pub use generated::generated;
-use pcg_engine::borrowck::{self, Checker};
-use pcg_engine::cfg::Cfg;
-use pcg_engine::diagnostic::Diagnostic;
+use pcg_engine::Diagnostic;
+use pcg_engine::internals::borrowck::{self, Checker};
+use pcg_engine::internals::cfg_of;
+use pcg_engine::internals::lower::Program;
 use pcg_engine::ir::Body;
-use pcg_engine::lower::Program;
 use pcg_engine::testing::shrink;
 pub use tally::Tally;
 
@@ -114,7 +114,7 @@ fn excuse(cases: &[Case], checker: Checker, tally: &mut Tally) {
 
 impl<'a> Case<'a> {
     fn new(subject: &'a Subject, module: &'a Module, checker: Checker) -> Case<'a> {
-        let result = borrowck::check(&subject.body, &Cfg::new(&subject.body), checker);
+        let result = borrowck::check(&subject.body, &cfg_of(&subject.body), checker);
         Case { subject, module, errors: result.err().unwrap_or_default() }
     }
 
@@ -134,7 +134,7 @@ impl<'a> Case<'a> {
             Vec::from_iter(at),
             answer.complaints,
             answer.crash,
-            pcg_engine::print::program(&body.items, std::slice::from_ref(body)),
+            pcg_engine::internals::print::program(&body.items, std::slice::from_ref(body)),
         );
         Failure { origin: origin.clone(), checker, we_accept: ours.is_empty(), text }
     }

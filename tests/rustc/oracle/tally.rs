@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use pcg_engine::borrowck::Checker;
+use pcg_engine::internals::borrowck::Checker;
 
 use super::Failure;
 use crate::custom_mir::Unsayable;
