@@ -1,4 +1,4 @@
-//! The command line. It alone does I/O, and it is no part of the library's interface.
+//! The command line. It and the importer alone do I/O, and it is no part of the library's interface.
 
 mod args;
 mod commands;
