@@ -47,7 +47,7 @@ impl Harvest {
     }
 }
 
-fn read(name: &str, text: &str, cross_checks: bool) -> Result<Imported> {
+fn read(name: &str, text: &str, knowledge: &Knowledge, cross_checks: bool) -> Result<Imported> {
     let dump = Dump::parse(text)?;
     let span = dump
         .title
@@ -56,7 +56,7 @@ fn read(name: &str, text: &str, cross_checks: bool) -> Result<Imported> {
     let start = span.and_then(|(start, _)| start.rsplit_once(':')?.0.rsplit_once(':'));
     Ok(Imported {
         name: name.into(),
-        body: convert(&dump)?,
+        body: convert(&dump, knowledge)?,
         origin: (dump.origin.0.into(), dump.origin.1),
         dropping: start.and_then(|(file, line)| Some((file.into(), line.parse().ok()?))),
         answers: if cross_checks { cross_check::answers(&dump) } else { Answers::default() },
@@ -80,16 +80,35 @@ pub(super) fn import_crate<D: Sync>(
     root: Option<&Path>,
     cross_checks: bool,
 ) -> Harvest {
-    let read_one = |dump: &D| {
-        let (file_name, text) = load(dump);
-        let name = function_name(&file_name);
-        text.map_err(|error| error.to_string())
-            .and_then(|text| read(&name, &text, cross_checks))
-            .map_err(|reason| (name, reason))
-    };
-    let (mut bodies, left_out): (Vec<Imported>, Vec<_>) = dumps.par_iter().partition_map(|dump| {
-        read_one(dump).map_or_else(rayon::iter::Either::Right, rayon::iter::Either::Left)
-    });
+    let mut knowledge = Knowledge::default();
+    let (mut bodies, mut left_out) = (Vec::new(), Vec::new());
+    let mut pending: Vec<&D> = dumps.iter().collect();
+    // A body that fails is tried again, for as long as the others add to what is known.
+    let mut has_learnt = true;
+    while std::mem::take(&mut has_learnt) {
+        let read_one = |&dump: &&D| {
+            let (file_name, text) = load(dump);
+            let name = function_name(&file_name);
+            text.map_err(|error| error.to_string())
+                .and_then(|text| read(&name, &text, &knowledge, cross_checks))
+                .map_err(|reason| (name, reason))
+        };
+        let results: Vec<_> = pending.par_iter().map(read_one).collect();
+        left_out.clear();
+        for (dump, result) in std::mem::take(&mut pending).into_iter().zip(results) {
+            match result {
+                Ok(body) => {
+                    knowledge.learn(&body.name, &body.body);
+                    bodies.push(body);
+                    has_learnt = true;
+                }
+                Err(failure) => {
+                    left_out.push(failure);
+                    pending.push(dump);
+                }
+            }
+        }
+    }
     bodies.sort_by(|a, b| (&a.origin, &a.name).cmp(&(&b.origin, &b.name)));
     let mut uses: FxHashMap<String, usize> = FxHashMap::default();
     for body in &mut bodies {
@@ -100,7 +119,6 @@ pub(super) fn import_crate<D: Sync>(
     }
 
     let mut sources: FxHashMap<&str, Vec<String>> = FxHashMap::default();
-    let mut knowledge = Knowledge::default();
     let mut groups: BTreeMap<String, Vec<&Imported>> = BTreeMap::new();
     for body in &bodies {
         let lines = sources.entry(&body.origin.0).or_insert_with(|| {
@@ -122,7 +140,6 @@ pub(super) fn import_crate<D: Sync>(
         {
             knowledge.add_destructor(key);
         }
-        knowledge.learn(&body.body);
         groups.entry(stem(&body.origin.0)).or_default().push(body);
     }
     let layout = Layout { sources, knowledge, cross_checks };

@@ -160,7 +160,9 @@ impl Reader<'_> {
                 self.operand(operand, Some(FlowKind::Aggregate), to, element);
             }
             (Rvalue::Cast { operand, .. }, _) => {
-                if self.has_facts(at) || !self.operand(operand, Some(FlowKind::Cast), to, ty) {
+                let is_by_position =
+                    !self.has_facts(at) && self.operand(operand, Some(FlowKind::Cast), to, ty);
+                if !is_by_position {
                     self.flows = Flows { list: Vec::new(), is_open: true };
                 }
             }

@@ -60,7 +60,7 @@ fn a_body_with_an_unknown_form_is_named_and_the_rest_go_on() {
 
 #[test]
 fn a_field_that_rustc_does_not_print_is_not_guessed() {
-    let source = "pub fn f(p: (String, String)) { let _c = move || (p.0, p.1); }\n";
+    let source = "pub fn f(r: std::ops::Range<String>) { let _c = move || (r.start, r.end); }\n";
     let folder = Folder::new().with("a.rs", source);
     folder.pcg("import a.rs -o out").ends(1, "`f` is left out: rustc does not print which field");
 }

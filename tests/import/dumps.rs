@@ -17,7 +17,11 @@ fn a_damaged_dump_is_converted_or_refused_without_a_panic() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut refused = 0;
     for dump in dumps(include_str!("rust/accepted.rs")).iter().filter(|dump| dump.len() < 20_000) {
-        convert_dump(dump).unwrap();
+        // Without the dump of its closure, a body that makes one may be refused as it is.
+        if let Err(reason) = convert_dump(dump) {
+            assert!(reason.contains("captures by value"), "{reason}");
+            continue;
+        }
         let marks: Vec<_> =
             dump.match_indices(|it: char| !it.is_alphabetic() && it != ' ').collect();
         for _ in 0..40 {

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::captures::Capture;
 use super::facts::{Constraints, Facts};
 use super::place::Place;
-use super::shapes::Lesson;
+use super::shapes::{Knowledge, Lesson};
 use super::two_phase;
 use crate::import::read::{Dump, RawBlock, Region, Result, Site, Ty};
 
@@ -117,6 +118,7 @@ pub(crate) struct Converted {
     pub(super) names: Vec<(usize, String)>,
     pub(super) blocks: Vec<Block>,
     pub(super) facts: Facts,
+    pub(super) captures: Vec<Capture>,
     pub(super) lessons: Vec<Lesson>,
 }
 
@@ -142,6 +144,7 @@ impl Converted {
 /// The state of reading one body's statements.
 pub(super) struct Converter<'a> {
     pub(super) dump: &'a Dump<'a>,
+    pub(super) knowledge: &'a Knowledge,
     pub(super) constraints: Constraints<'a>,
     pub(super) locals: Vec<Ty>,
     pub(super) lessons: Vec<Lesson>,
@@ -152,9 +155,11 @@ pub(super) struct Converter<'a> {
     pub(super) constant_types: Vec<(&'a str, &'a str)>,
 }
 
-pub(crate) fn convert<'a>(dump: &'a Dump<'a>) -> Result<Converted> {
+/// `knowledge` is needed only to make a closure whose captures rustc does not print.
+pub(crate) fn convert<'a>(dump: &'a Dump<'a>, knowledge: &'a Knowledge) -> Result<Converted> {
     let mut converter = Converter {
         dump,
+        knowledge,
         constraints: Constraints::new(&dump.header),
         locals: dump.locals.clone(),
         lessons: Vec::new(),
@@ -167,7 +172,11 @@ pub(crate) fn convert<'a>(dump: &'a Dump<'a>) -> Result<Converted> {
     let is_named = |local| dump.names.iter().any(|name| name.0 == local);
     two_phase::mark(&mut blocks, converter.locals.len(), is_named);
     let facts = Facts::new(&converter, &blocks);
+    let captures = dump.captures.iter().filter_map(|&(index, name, ty)| {
+        Some(Capture { index, name: name.into(), ty: Ty::parse(ty).ok()? })
+    });
     Ok(Converted {
+        captures: captures.collect(),
         argument_count: dump.argument_count,
         names: dump.names.iter().map(|&(local, name)| (local, name.into())).collect(),
         locals: converter.locals,

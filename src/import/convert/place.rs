@@ -133,7 +133,7 @@ impl Converter<'_> {
         Some(())
     }
 
-    fn field(&mut self, place: &mut Place, index: usize, printed: Ty) -> Option<()> {
+    pub(super) fn field(&mut self, place: &mut Place, index: usize, printed: Ty) -> Option<()> {
         let variant = match place.steps.last() {
             Some(Step::Variant(name)) => Some(name.clone()),
             _ => None,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::{Converted, Converter};
+use super::captures::Capture;
 use crate::import::read::{Region, Ty, without_generics};
 use crate::ir::Variance;
 
@@ -41,13 +42,18 @@ pub(super) enum Lesson {
 pub(crate) struct Knowledge {
     /// By name alone.
     pub(crate) unions: FxHashSet<String>,
+    /// By the name of the closure.
+    captures: FxHashMap<String, Vec<Capture>>,
     destructors: FxHashSet<String>,
     have_several_fields: FxHashSet<String>,
     field_names: FxHashMap<(String, Option<String>), Vec<String>>,
 }
 
 impl Knowledge {
-    pub(crate) fn learn(&mut self, body: &Converted) {
+    pub(crate) fn learn(&mut self, name: &str, body: &Converted) {
+        if !body.captures.is_empty() {
+            self.captures.insert(name.into(), body.captures.clone());
+        }
         let mut first_fields = FxHashMap::default();
         for lesson in &body.lessons {
             if let Lesson::Aggregate { key, variant, names, .. } = lesson
@@ -69,6 +75,10 @@ impl Knowledge {
                 self.have_several_fields.insert(path_of(key));
             }
         }
+    }
+
+    pub(super) fn captures(&self, closure: &str) -> &[Capture] {
+        self.captures.get(closure).map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn add_destructor(&mut self, key: &str) {

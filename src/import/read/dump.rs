@@ -16,6 +16,8 @@ pub(crate) struct Dump<'a> {
     pub(crate) locals: Vec<Ty>,
     /// The names that the source gives to whole locals.
     pub(crate) names: Vec<(usize, &'a str)>,
+    /// For a closure, what it captures by value: the position, a name such as `pair__left`, and the type.
+    pub(crate) captures: Vec<(usize, &'a str, &'a str)>,
     /// The file and line of the result's declaration.
     pub(crate) origin: (&'a str, u32),
     pub(crate) blocks: Vec<RawBlock<'a>>,
@@ -134,6 +136,10 @@ impl<'a> Dump<'a> {
             self.names.extend(
                 place.strip_prefix('_').and_then(|number| Some((number.parse().ok()?, name))),
             );
+            let field = place.strip_prefix("(_1.").or(place.strip_prefix("((*_1)."));
+            let field = field.and_then(|field| field.strip_suffix(')')?.split_once(": "));
+            self.captures
+                .extend(field.and_then(|(index, ty)| Some((index.parse().ok()?, name, ty))));
         } else if let Some((label, _)) =
             code.strip_prefix("bb").and_then(|rest| rest.split_once(':'))
         {

@@ -144,3 +144,17 @@ const fn double(n: u8) -> u8 {
 }
 
 pub const NOT_PROMOTED: &[Option<String>] = &[if double(1) > 1 { None } else { Some(String::new()) }];
+
+pub struct Parts<'a> {
+    first: &'a str,
+    second: &'a mut u8,
+    third: String,
+}
+
+pub fn fields_by_value<'a>(n: &'a mut u8, pair: (u8, u8)) -> impl FnOnce() -> usize + 'a {
+    let parts = Parts { first: "a", second: n, third: String::new() };
+    move || {
+        *parts.second = pair.0 + pair.1;
+        parts.first.len() + parts.third.len()
+    }
+}

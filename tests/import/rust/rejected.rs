@@ -75,6 +75,12 @@ pub fn moved_into_a_closure(text: String) -> usize {
     text.len() //~ use-after-move
 }
 
+pub fn second_field_moved_into_a_closure() {
+    let two = Two { a: String::new(), b: String::new() };
+    keep(move || (two.a, two.b));
+    keep(two.b); //~ use-after-move
+}
+
 pub async fn moved_before_await(text: String) {
     async { keep(text) }.await;
     keep(text); //~ use-after-move
