@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 use smallvec::SmallVec;
 
 use super::{Shape, Slot, SlotId, Step};
-use crate::ir::{Local, PlaceId};
+use crate::ir::{Local, PlaceId, Region};
 
 /// The slot that a place of the IR stands for.
 #[derive(Clone, Copy, Debug)]
@@ -68,6 +68,16 @@ impl Forest {
         let mut slots: SmallVec<_> = self.ancestry(slot).collect();
         slots.reverse();
         slots
+    }
+
+    /// The regions of the references that a borrow of the slot keeps: those on the way to it, back
+    /// to the first shared one.
+    pub(crate) fn reborrowed(&self, slot: SlotId) -> impl Iterator<Item = Region> + '_ {
+        let mut is_past_shared = false;
+        let kept = self.ancestry(slot).skip(1).take_while(move |&prefix| {
+            !std::mem::replace(&mut is_past_shared, self[prefix].shape == Shape::SharedReference)
+        });
+        kept.filter_map(|prefix| self[prefix].outer_region())
     }
 
     /// Whether `inner` is `outer` or lies under it.

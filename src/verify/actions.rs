@@ -71,7 +71,8 @@ impl Judge<'_> {
             Change::LabelPlace { slot, label, latest, detaches } => {
                 self.check_snapshot(slot, label, latest);
                 let is_split = detaches && action.reason == Reason::Loop && self.enters_loop();
-                let loans = if is_split { self.lasting_loans(slot) } else { Vec::new() };
+                let is_guarded = is_split && !self.subject.places[slot].is_behind_shared;
+                let loans = if is_guarded { self.lasting_loans(slot) } else { Vec::new() };
                 self.label_place(Labelling { place: slot, label, detaches }, is_split);
                 for (place, goal, paths) in loans {
                     self.owe(Rule::Lost, place, goal, paths);

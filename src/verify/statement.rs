@@ -143,6 +143,8 @@ impl Judge<'_> {
                 });
             let held = self.state.capability(place, places);
             let is_left = match is_limited {
+                // An element of an array that is not whole has no value, even once it is written.
+                true if !self.state.is_tracked(place, places) => true,
                 true => self.state.initialized(place, places) == value,
                 false => held == expected,
             };

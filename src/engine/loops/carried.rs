@@ -13,7 +13,7 @@ use super::Loops;
 use super::groups::{Groups, Holder};
 use crate::engine::builder::Builder;
 use crate::engine::effect::{Effect, Main, Sink, Source};
-use crate::graph::{LoanKind, Mode, Shape, SlotId};
+use crate::graph::{LoanKind, Mode, SlotId};
 use crate::ir::{BlockId, Location};
 use crate::persistent::Bits;
 
@@ -139,13 +139,8 @@ impl<'a, 'b> Carried<'a, 'b> {
         if let Some((slot, kind)) = effect.loan() {
             let mode = if kind == LoanKind::Shared { Mode::ReadOnly } else { Mode::Mutable };
             groups.add(loan, &self.number(Cargo::Loan(slot, mode)));
-            for reference in forest.ancestry(slot).skip(1) {
-                if let Some(region) = forest[reference].outer_region() {
-                    groups.add(loan, &groups.holds(holder(reference, region)));
-                }
-                if forest[reference].shape == Shape::SharedReference {
-                    break;
-                }
+            for region in forest.reborrowed(slot) {
+                groups.add(loan, &groups.holds(holder(slot, region)));
             }
         }
         for &(slot, main) in &effect.mains {

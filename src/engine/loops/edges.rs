@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::carried::Cargo;
 use super::groups::{Group, Holder};
+use super::split::Past;
 use super::summary::Summary;
 use crate::engine::builder::Builder;
 use crate::engine::future::NodeList;
@@ -32,6 +33,7 @@ impl Builder<'_> {
     pub(super) fn draw_loop_edges(
         &mut self,
         changing: &[(Group, Vec<Cargo>)],
+        past: &[Past],
         summary: &Summary,
     ) -> Snapshots {
         let mut snapshots = Snapshots::default();
@@ -54,7 +56,11 @@ impl Builder<'_> {
                 && !sources.contains_key(&holder)
             {
                 let nodes = labelled.get(&holder).cloned().unwrap_or_else(|| self.nodes_of(holder));
-                let found = self.sources_among(nodes);
+                let mut found = self.sources_among(nodes);
+                let earlier = past.iter().filter(|it| it.holder == holder);
+                found.extend(
+                    earlier.map(|it| (self.tracked[it.tracked], EdgeKind::Loop(None), it.paths)),
+                );
                 let is_overwritten = matches!(holder, Holder::Local(local, _) if summary.written.contains(&self.forest.root(local)));
                 sources.insert(holder, if is_overwritten { self.shortcut(found) } else { found });
             }

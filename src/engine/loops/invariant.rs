@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::Loops;
 use super::carried::{Cargo, Carried};
 use super::groups::{Group, Groups, Holder};
+use super::split::Past;
 use super::summary::Summary;
 use crate::engine::builder::Builder;
 use crate::engine::reconcile::weakenings;
@@ -38,14 +39,19 @@ impl Builder<'_> {
             (group, held)
         });
         let mut changing: Vec<(Group, Vec<Cargo>)> = groups.collect();
-        let renewed = self.split_killed(&killable, &changing);
+        let split = self.locals_to_split(&killable, &changing);
+        let past: Vec<Past> =
+            split.iter().flat_map(|&local| self.split(local, &killable)).collect();
+        let is_split = |slot: &SlotId| split.contains(&self.forest[*slot].local);
         changing.retain_mut(|(group, held)| {
-            held.retain(|cargo| !matches!(cargo, Cargo::Lent(slot, _) if !renewed.contains(slot)));
+            held.retain(|cargo| !matches!(cargo, Cargo::Lent(slot, _) if !is_split(slot)));
+            let is_emptied = |past: &Past| group.holders.contains(&past.holder);
             held.iter().any(Cargo::is_lent)
+                || past.iter().any(is_emptied)
                 || self.can_change(group, &entering, &loops.summaries[index])
         });
         self.block_borrowed_places(&changing);
-        loops.snapshots[index] = self.draw_loop_edges(&changing, &loops.summaries[index]);
+        loops.snapshots[index] = self.draw_loop_edges(&changing, &past, &loops.summaries[index]);
         self.tidy();
     }
 

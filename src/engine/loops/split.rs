@@ -1,7 +1,8 @@
-//! Parts a borrow from its place on entering a loop that overwrites the reference (spec: Split).
+//! Parts a reference from its past on entering a loop that overwrites it (spec: Split).
 //!
-//! A round may write `r` while `*r` is borrowed, and then hand that borrow to another holder. At the
-//! head the first holder still blocks `*r`, and the second only what `*r` used to be.
+//! At the head, one deref edge of `r` would stand for all its values. Whoever blocks `*r` would then
+//! hold all that `r` held on entering, and whoever holds an old borrow of `*r` would block the new
+//! `*r`. Where that is more than any round can bring about, the old `*r` becomes history.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +10,8 @@ use super::carried::Cargo;
 use super::groups::{Group, Holder};
 use super::summary::Summary;
 use crate::engine::builder::Builder;
-use crate::graph::{FlowKind, Mode, RawNode, SlotId, Step};
+use crate::graph::{EdgeKind, Lifetime, Mode, RawNode, SlotId, Step};
+use crate::ir::Local;
 use crate::paths::Cond;
 
 /// A borrow of a place behind a reference or box that the loop overwrites.
@@ -20,6 +22,14 @@ pub(super) struct Killable {
     target: SlotId,
     /// The live holders that block it.
     pub(super) holders: BTreeSet<Holder>,
+}
+
+/// A node that holds what a split local did on entering the loop.
+pub(super) struct Past {
+    pub(super) holder: Holder,
+    /// Its position among the tracked nodes.
+    pub(super) tracked: usize,
+    pub(super) paths: Cond,
 }
 
 impl Builder<'_> {
@@ -67,59 +77,71 @@ impl Builder<'_> {
         holders
     }
 
-    /// Labels the places whose borrows some group has only as history. Returns the borrowed places
-    /// among them, whose loans need edges of their own.
-    pub(super) fn split_killed(
-        &mut self,
+    /// The locals for which the graph on entering would claim more than `at_head` does.
+    pub(super) fn locals_to_split(
+        &self,
         killable: &[Killable],
         at_head: &[(Group, Vec<Cargo>)],
-    ) -> BTreeSet<SlotId> {
+    ) -> BTreeSet<Local> {
         let forest = self.forest;
-        let is_history = |loan: &&Killable| {
-            at_head.iter().any(|(_, held)| {
-                !held.contains(&Cargo::Lent(loan.slot, loan.mode))
-                    && loan.holders.iter().any(|&holder| held.contains(&Cargo::Entering(holder)))
-            })
-        };
-        let targets: BTreeSet<SlotId> =
-            killable.iter().filter(is_history).map(|l| l.target).collect();
-        let mut outermost = Vec::from_iter(targets);
-        outermost.dedup_by(|inner, outer| forest.contains(*outer, *inner));
-        outermost.iter().for_each(|&target| self.split(target));
-        let slots = killable.iter().map(|loan| loan.slot);
-        slots
-            .filter(|&slot| outermost.iter().any(|&target| forest.contains(target, slot)))
-            .collect()
-    }
-
-    /// Labels `*p`, and puts a new one with the same borrows beside it.
-    fn split(&mut self, target: SlotId) {
-        let forest = self.forest;
-        let attachments = self.store.attachments(RawNode::place(target), forest);
-        let mut held = Vec::new();
-        for node in self.holders(target) {
-            for (source, _, paths) in self.sources_among(vec![node]) {
-                self.tracked.push(source);
-                held.push((node.region(), paths, self.futures_of(node)));
-            }
-        }
-        self.label_place(target, true);
-        let sources = self.tracked.split_off(self.tracked.len() - held.len());
-        let mut attached = Cond::NEVER;
-        // A shared reference holds all that lies behind it, so it can be dereferenced anew.
-        for (edge, paths) in attachments.into_iter().filter(|_| !forest[target].is_behind_shared) {
-            self.attach(edge, paths);
-            attached = self.diagram.or(attached, paths);
-        }
-        for (source, (region, paths, futures)) in sources.into_iter().zip(held) {
-            let (heir, paths) = (RawNode::place(target).project(region), self.and(paths, attached));
-            self.feed(source, FlowKind::Alias, heir, paths);
-            for (future, cond) in futures {
-                if future.current_slot().is_none_or(|slot| !forest.contains(target, slot)) {
-                    let paths = self.and(paths, cond);
-                    self.add_future(heir, future, paths);
+        let mut locals = BTreeSet::new();
+        for (_, held) in at_head {
+            let has = |holder| held.contains(&Cargo::Entering(holder));
+            for loan in killable {
+                if !held.contains(&Cargo::Lent(loan.slot, loan.mode))
+                    && loan.holders.iter().any(|&it| has(it))
+                {
+                    locals.insert(forest[loan.slot].local);
                 }
             }
+            for cargo in held {
+                let Cargo::Loan(slot, _) = *cargo else { continue };
+                let local = forest[slot].local;
+                if forest.reborrowed(slot).any(|region| !has(Holder::Local(local, region))) {
+                    locals.insert(local);
+                }
+            }
+        }
+        locals
+    }
+
+    /// Labels all that a local holds, and what is borrowed behind the parts that the loop writes.
+    /// The nodes that hold its past go to the end of `tracked`.
+    pub(super) fn split(&mut self, local: Local, killable: &[Killable]) -> Vec<Past> {
+        let (forest, root) = (self.forest, self.forest.root(local));
+        let targets =
+            killable.iter().map(|loan| loan.target).filter(|&it| forest[it].local == local);
+        let mut targets = Vec::from_iter(BTreeSet::from_iter(targets));
+        targets.dedup_by(|inner, outer| forest.contains(*outer, *inner));
+        let mut past = Vec::new();
+        for target in targets {
+            let pointer = forest[target].parent.expect("a dereference has a parent");
+            let attachments = self.store.attachments(RawNode::place(target), forest);
+            for node in self.holders(target) {
+                self.remember(local, node, &mut past);
+            }
+            self.label_place(target, true);
+            for (edge, paths) in attachments {
+                if edge.kind == EdgeKind::Deref(Mode::Mutable) {
+                    self.restore_projections(edge, paths);
+                }
+            }
+            self.refresh_unpacked(pointer);
+        }
+        for node in self.holders(root) {
+            if node.lifetime() == Some(Lifetime::Current) && self.is_live(node) {
+                let snapshot = self.snapshot(node, Cond::ALWAYS);
+                self.remember(local, snapshot, &mut past);
+            }
+        }
+        past
+    }
+
+    fn remember(&mut self, local: Local, node: RawNode, past: &mut Vec<Past>) {
+        for (source, _, paths) in self.sources_among(vec![node]) {
+            let holder = Holder::Local(local, node.region());
+            past.push(Past { holder, tracked: self.tracked.len(), paths });
+            self.tracked.push(source);
         }
     }
 }
