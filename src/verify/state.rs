@@ -104,7 +104,7 @@ impl State {
 
     /// Whether the cells of a place say if it is initialised. They do not for a void place,
     /// nor for an element at an unknown position of an array that is not whole.
-    fn is_tracked(&self, place: SlotId, places: &Places) -> bool {
+    pub(super) fn is_tracked(&self, place: SlotId, places: &Places) -> bool {
         !self.is_void(place, places)
             && (places[place].container.is_none()
                 || !places.upwards(place).any(|part| self.may_be_missing(part, places)))
