@@ -54,6 +54,8 @@ mod engine;
 
 mod analysis;
 
+pub mod query;
+
 pub mod verify;
 
 mod driver;

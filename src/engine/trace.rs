@@ -16,7 +16,7 @@ pub(crate) struct Trace {
     /// `None` for a block that no real path reaches.
     pub(crate) entries: IndexVec<BlockId, Option<Store>>,
     /// For a loop head, the join of its entries, from which the invariant was built.
-    pub(super) before_loops: FxHashMap<BlockId, Store>,
+    pub(crate) before_loops: FxHashMap<BlockId, Store>,
     /// The actions of all points, in the order of their numbers.
     pub(super) actions: Vec<RawAction>,
     /// For each point, how many actions there are up to and including its own.
@@ -37,7 +37,7 @@ impl Trace {
         self.between(point - 1, point)
     }
 
-    pub(super) fn crossing(&self, from: BlockId, to: BlockId) -> &[RawAction] {
+    pub(crate) fn crossing(&self, from: BlockId, to: BlockId) -> &[RawAction] {
         self.crossing_of.get(&(from, to)).map_or(&[], |range| &self.crossings[range.clone()])
     }
 }

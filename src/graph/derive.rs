@@ -1,7 +1,6 @@
 //! Works a capability out from what is initialised and what is blocked (spec: Capabilities).
 
-use super::overlap::elements_overlap;
-use super::{Capability, Forest, Initialized, Mode, RawNode, Shape, SlotId, Step, Store};
+use super::{Capability, Forest, Initialized, Marks, Mode, RawNode, Shape, SlotId, Step, Store};
 use crate::ir::{Indirection, Items, Mutability};
 
 /// The most that a place can have while it is borrowed like this.
@@ -92,8 +91,26 @@ impl Store {
 
     /// The most that overlapping elements and union fields leave to the place `extra` below `slot`.
     fn beside(&self, slot: SlotId, extra: &[Step], forest: &Forest) -> Capability {
+        let mut most = Capability::Exclusive;
+        for (other, marks, is_held) in self.overlapping(slot, extra, forest) {
+            most = most.meet(while_borrowed(marks.borrowed));
+            if is_held {
+                most = most.meet(while_unpacked(marks.unpacked, forest[other].shape));
+            }
+        }
+        most
+    }
+
+    /// The marked slots that overlap the place `extra` below `slot` sideways, each with whether it
+    /// is a reference that the place holds.
+    pub(crate) fn overlapping(
+        &self,
+        slot: SlotId,
+        extra: &[Step],
+        forest: &Forest,
+    ) -> Vec<(SlotId, Marks, bool)> {
         let Some(container) = forest[slot].container.or((!extra.is_empty()).then_some(slot)) else {
-            return Capability::Exclusive;
+            return Vec::new();
         };
         let mut steps = forest.steps(slot);
         steps.extend_from_slice(extra);
@@ -101,44 +118,12 @@ impl Store {
         let derefs = steps.iter().filter(|&&step| step == Step::DEREF).count() as u32;
         let is_held =
             |other: SlotId| forest[other].is_reference() && forest[other].derefs >= derefs;
-        let mut most = Capability::Exclusive;
-        for (other, marks) in self.marks_in(container..forest[container].end) {
-            if forest[other].shape == Shape::Array && marks.unpacked == Some(Mode::Mutable) {
-                most = most.meet(self.left_by_elements(other, (&steps, derefs), forest));
-            }
-            if !forest.overlaps_sideways(&steps, other) {
-                continue;
-            }
+        self.marks_in(container..forest[container].end)
+            .filter(|&(other, _)| forest.overlaps_sideways(&steps, other))
             // What lies behind a reference that this place holds counts through that reference.
-            if forest.ancestry(other).skip(1).any(is_held) {
-                continue;
-            }
-            most = most.meet(while_borrowed(marks.borrowed));
-            if is_held(other) {
-                most = most.meet(while_unpacked(marks.unpacked, forest[other].shape));
-            }
-        }
-        most
-    }
-
-    /// An element that is about to be written may be the place with these steps and dereferences.
-    fn left_by_elements(
-        &self,
-        array: SlotId,
-        (steps, derefs): (&[Step], u32),
-        forest: &Forest,
-    ) -> Capability {
-        let edges = self.unpackings(RawNode::place(array), forest).into_iter();
-        let emptied = edges.filter_map(|(edge, _)| edge.to.slot()).filter(|&element| {
-            forest[element].array == Some(array)
-                && self.uninitialized.count(forest[element].atoms.clone()) > 0
-                && forest.overlaps_sideways(steps, element)
-        });
-        let left = |element: SlotId| match derefs > forest[element].derefs {
-            true => Capability::None,
-            false => Capability::Write,
-        };
-        emptied.map(left).fold(Capability::Exclusive, Capability::meet)
+            .filter(|&(other, _)| !forest.ancestry(other).skip(1).any(is_held))
+            .map(|(other, marks)| (other, marks, is_held(other)))
+            .collect()
     }
 
     /// The capability that unpacking would give the place `extra` below `slot`, which has no slot.
@@ -150,10 +135,8 @@ impl Store {
         items: &Items,
     ) -> Capability {
         let Some(&first) = extra.first() else { return self.capability(slot, forest) };
-        let runs = forest.children(slot).filter(|&child| forest.cells(child).is_some());
-        let mut capability = runs
-            .filter(|&run| elements_overlap(first, forest[run].step))
-            .filter(|&run| forest.owner(forest[run].atoms.start) >= run)
+        let mut capability = forest
+            .runs_under(slot, first)
             .map(|run| self.initialized(run, forest).capability())
             .reduce(Capability::meet)
             .unwrap_or_else(|| self.initialized(slot, forest).capability())

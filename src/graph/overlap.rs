@@ -28,6 +28,13 @@ impl Forest {
         has_forked
     }
 
+    /// The smallest runs of an array that the part `step`, which has no slot, overlaps.
+    pub(crate) fn runs_under(&self, array: SlotId, step: Step) -> impl Iterator<Item = SlotId> {
+        self.children(array)
+            .filter(move |&run| self.cells(run).is_some() && elements_overlap(step, self[run].step))
+            .filter(|&run| self.owner(self[run].atoms.start) >= run)
+    }
+
     /// Whether two children of an array or union may be the same memory.
     pub(crate) fn siblings_overlap(&self, parent: SlotId, a: SlotId, b: SlotId) -> bool {
         self[parent].shape == Shape::Union || elements_overlap(self[a].step, self[b].step)
