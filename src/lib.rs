@@ -64,6 +64,9 @@ mod program;
 
 mod report;
 
+#[cfg(feature = "json")]
+pub mod json;
+
 #[cfg(any(feature = "cli", feature = "internals"))]
 mod expect;
 

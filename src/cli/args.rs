@@ -121,6 +121,8 @@ pub(super) struct Import {
 pub(super) enum Format {
     /// Each statement with what it changes
     Text,
+    /// One document from which a program can rebuild every state
+    Json,
     /// One line that counts the functions
     Summary,
 }

@@ -4,6 +4,7 @@ mod args;
 mod commands;
 mod console;
 mod encoding;
+mod export;
 mod inputs;
 mod panics;
 mod replace;

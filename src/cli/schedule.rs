@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 
 use super::console::{Console, Status};
-use super::inputs::{self, Input, Source};
+use super::inputs::{self, Input, Source, Unreadable};
 use super::panics;
 use crate::diagnostic::{Diagnostic, SourceFile, closest};
 use crate::driver::{File, Function, Options, Verdict};
@@ -38,6 +38,46 @@ pub(super) struct Finding {
 impl Finding {
     pub fn new(verdict: Verdict, diagnostics: Vec<Diagnostic>) -> Finding {
         Finding { verdict, diagnostics, text: String::new() }
+    }
+}
+
+/// Where findings go, in the order of the input.
+pub(super) trait Sink {
+    /// The findings that follow are of this file.
+    fn file(&mut self, source: &Source, file: &File) -> io::Result<()>;
+
+    fn unreadable(&mut self, _input: &Unreadable) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn finding(&mut self, function: Function, finding: &Finding) -> io::Result<()>;
+}
+
+/// Writes the texts with blank lines between them, under the names of their files if there are several.
+struct Paragraphs<'a> {
+    out: &'a mut dyn Write,
+    has_headings: bool,
+    heading: Option<String>,
+    has_text: bool,
+}
+
+impl Sink for Paragraphs<'_> {
+    fn file(&mut self, source: &Source, _: &File) -> io::Result<()> {
+        self.heading = self.has_headings.then(|| source.name.clone());
+        Ok(())
+    }
+
+    fn finding(&mut self, _: Function, finding: &Finding) -> io::Result<()> {
+        if finding.text.is_empty() {
+            return Ok(());
+        }
+        if std::mem::replace(&mut self.has_text, true) {
+            writeln!(self.out)?;
+        }
+        if let Some(name) = self.heading.take() {
+            writeln!(self.out, "// {name}\n")?;
+        }
+        self.out.write_all(finding.text.as_bytes())
     }
 }
 
@@ -82,7 +122,22 @@ impl Plan<'_> {
         out: &mut dyn Write,
         console: &mut Console,
     ) -> io::Result<Totals> {
-        let mut reporter = Reporter { plan: self, out, console, totals: Totals::default() };
+        let has_headings = self.inputs.len() > 1;
+        self.run_into(
+            task,
+            &mut Paragraphs { out, has_headings, heading: None, has_text: false },
+            console,
+        )
+    }
+
+    /// The same, with the findings laid out by `sink`.
+    pub fn run_into(
+        &self,
+        task: &impl Task,
+        sink: &mut dyn Sink,
+        console: &mut Console,
+    ) -> io::Result<Totals> {
+        let mut reporter = Reporter { plan: self, sink, console, totals: Totals::default() };
         let (mut is_found, mut similar) = (false, Vec::new());
         for batch in inputs::batches(self.inputs) {
             let sources: Vec<_> = batch.par_iter().map(Input::read).collect();
@@ -104,12 +159,15 @@ impl Plan<'_> {
             for file in &files {
                 match file {
                     Ok((source, file)) => {
-                        let own = findings.by_ref().take(self.selected(file).count());
+                        let own = self.selected(file).zip(findings.by_ref());
                         let failures =
                             if self.function.is_none() { task.file(file) } else { vec![] };
                         reporter.file(source, file, failures, own)?;
                     }
-                    Err(unreadable) => unreadable.report(reporter.console),
+                    Err(unreadable) => {
+                        unreadable.report(reporter.console);
+                        reporter.sink.unreadable(unreadable)?;
+                    }
                 }
             }
         }
@@ -134,18 +192,18 @@ fn guarded(task: &impl Task, function: Function) -> Finding {
 
 struct Reporter<'a> {
     plan: &'a Plan<'a>,
-    out: &'a mut dyn Write,
+    sink: &'a mut dyn Sink,
     console: &'a mut Console,
     totals: Totals,
 }
 
 impl Reporter<'_> {
-    fn file(
+    fn file<'f>(
         &mut self,
         source: &Source,
         file: &File,
         mut failures: Vec<Diagnostic>,
-        findings: impl Iterator<Item = Finding>,
+        findings: impl Iterator<Item = (Function<'f>, Finding)>,
     ) -> io::Result<()> {
         let limits = self.plan.options.limits;
         let mut lines: Option<SourceFile> = None;
@@ -165,20 +223,13 @@ impl Reporter<'_> {
                 report(self.console, status, errors);
             }
         }
-        let mut heading = (self.plan.inputs.len() > 1).then_some(&source.name);
-        for Finding { verdict, mut diagnostics, text } in findings {
-            self.totals.functions.add(verdict);
-            limits.trim(&mut diagnostics);
-            report(self.console, verdict.into(), &diagnostics);
-            if !text.is_empty() {
-                if std::mem::replace(&mut self.totals.has_text, true) {
-                    writeln!(self.out)?;
-                }
-                if let Some(name) = heading.take() {
-                    writeln!(self.out, "// {name}\n")?;
-                }
-                self.out.write_all(text.as_bytes())?;
-            }
+        self.sink.file(source, file)?;
+        for (function, mut finding) in findings {
+            self.totals.functions.add(finding.verdict);
+            self.totals.has_text |= !finding.text.is_empty();
+            limits.trim(&mut finding.diagnostics);
+            report(self.console, finding.verdict.into(), &finding.diagnostics);
+            self.sink.finding(function, &finding)?;
         }
         self.totals.clean_files += usize::from(is_clean);
         Ok(())

@@ -46,6 +46,11 @@ impl<'a> SourceFile<'a> {
         SourceFile { name, text, line_starts: std::iter::once(first).chain(others).collect() }
     }
 
+    /// What errors call it.
+    pub fn name(&self) -> &'a str {
+        self.name
+    }
+
     /// The line and the column, in characters, of a byte offset. Both count from 1.
     pub fn position(&self, offset: u32) -> (usize, usize) {
         let mark = self.mark(Span { start: offset, end: offset }, None, false);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Options, Outcome, analyze};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, SourceFile};
 use crate::ir::{Body, Span};
 use crate::lower::{self, Declarations};
 use crate::syntax;
@@ -13,6 +13,7 @@ use crate::syntax::ast::{self, Definition, ItemKind, MalformedItem};
 #[derive(Debug)]
 pub struct File<'s> {
     source: &'s str,
+    lines: SourceFile<'s>,
     options: Options,
     syntax: ast::File<'s>,
     declarations: Declarations,
@@ -33,12 +34,18 @@ impl<'s> File<'s> {
         let (declarations, errors) = lower::items(&syntax, &options.limits);
         diagnostics.extend(errors);
         options.limits.trim(&mut diagnostics);
-        File { source, options: *options, syntax, declarations, diagnostics }
+        let lines = SourceFile::new("", source);
+        File { source, lines, options: *options, syntax, declarations, diagnostics }
     }
 
     /// The text that it was parsed from.
     pub fn source(&self) -> &'s str {
         self.source
+    }
+
+    /// The lines of that text, with no name.
+    pub fn lines(&self) -> &SourceFile<'s> {
+        &self.lines
     }
 
     /// The options that it was parsed with, and that its functions are analysed with.

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::cli::args::{Analyze, Format};
 use crate::cli::console::{Console, Status};
+use crate::cli::export;
 use crate::cli::inputs::{self, Input};
 use crate::cli::replace::Replacement;
 use crate::cli::schedule::{Finding, Plan, Task};
@@ -56,8 +57,11 @@ fn write(
     console: &mut Console,
 ) -> io::Result<bool> {
     let function = args.check.selection.function.as_deref();
-    let totals =
-        Plan { inputs, function, options: args.check.options() }.run(args, out, console)?;
+    let plan = Plan { inputs, function, options: args.check.options() };
+    let totals = match args.format {
+        Format::Json => export::run(&plan, args.at, out, console)?,
+        _ => plan.run(args, out, console)?,
+    };
     let has_functions = totals.functions != report::Summary::default();
     if args.format == Format::Summary {
         return writeln!(out, "{}", totals.functions).map(|()| has_functions);
@@ -73,7 +77,7 @@ impl Task for Analyze {
         let outcome = function.analyze();
         let text = match self.format {
             Format::Text => self.text(function.name(), &outcome),
-            Format::Summary => String::new(),
+            Format::Json | Format::Summary => String::new(),
         };
         Finding { verdict: outcome.verdict(), diagnostics: outcome.diagnostics().to_vec(), text }
     }
