@@ -24,6 +24,7 @@
 //! | get a program in | [`Program::parse`] |
 //! | compute a PCG | [`Function::analyze`], or [`Function::analyze_with`] your own [`BorrowChecker`] |
 //! | read it | [`Analysis`], [`Cursor`], [`State`], [`Action`] |
+//! | ask why a place is blocked, and more | [`query`] |
 //! | have it judged | [`verify`] |
 //!
 //! The library does no I/O and prints nothing. Its results are `Send + Sync`.
@@ -84,6 +85,10 @@ pub mod testing;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+
+#[cfg(doctest)]
+#[doc = include_str!("../spec/queries.md")]
+struct Queries;
 
 #[cfg(doctest)]
 #[doc = include_str!("../spec/library.md")]

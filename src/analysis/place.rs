@@ -35,7 +35,7 @@ impl Place {
         self.context.forest[self.slot].local
     }
 
-    fn steps(&self) -> SmallVec<[Step; 4]> {
+    pub(crate) fn steps(&self) -> SmallVec<[Step; 4]> {
         let mut steps = self.context.forest.steps(self.slot);
         steps.extend_from_slice(&self.extra);
         steps

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueEnum, value_parser};
 
+use super::questions::Question;
 use crate::borrowck::Checker;
 use crate::driver::Options;
 use crate::ir::{Body, Location};
@@ -36,6 +37,9 @@ pub(super) enum Command {
     Test(Test),
     /// Analyse, then have an independent checker replay and judge the result
     Verify(Check),
+    /// Ask why a place is blocked, what it may be, and more
+    #[command(subcommand)]
+    Query(Question),
     /// Format files, keeping their comments
     Fmt(Fmt),
     /// Turn Rust into `.mir` files, with the help of rustc
@@ -156,7 +160,7 @@ pub(super) struct Position {
 }
 
 impl Position {
-    fn parse(text: &str) -> Result<Position, &'static str> {
+    pub fn parse(text: &str) -> Result<Position, &'static str> {
         let position = text.strip_prefix("bb").and_then(|rest| {
             let indexed = rest.strip_suffix(']').and_then(|rest| rest.split_once('['));
             let (block, index) = indexed.unwrap_or((rest, "0"));

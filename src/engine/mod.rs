@@ -27,4 +27,5 @@ pub(crate) use blocks::run;
 pub use error::EngineError;
 pub(crate) use join::join;
 pub(crate) use reconcile::edge_actions;
+pub(crate) use shape::{Outlives, positions};
 pub(crate) use trace::Trace;

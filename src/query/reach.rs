@@ -2,33 +2,32 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use crate::graph::RawNode;
 use crate::paths::{Cond, Diagram, Merge};
 
-/// Each node that `next` leads to from `starts`, those included, with the paths on which it does.
-pub(super) fn reach<I: IntoIterator<Item = (RawNode, Cond)>>(
-    starts: impl IntoIterator<Item = (RawNode, Cond)>,
+/// Each item that `next` leads to from `starts`, those included, with the paths on which it does.
+pub(super) fn reach<T: Clone + Ord, I: IntoIterator<Item = (T, Cond)>>(
+    starts: impl IntoIterator<Item = (T, Cond)>,
     diagram: &mut Diagram,
-    mut next: impl FnMut(RawNode) -> I,
-) -> BTreeMap<RawNode, Cond> {
+    mut next: impl FnMut(T) -> I,
+) -> BTreeMap<T, Cond> {
     let mut reached = BTreeMap::new();
     let (mut queued, mut queue) = (BTreeSet::new(), VecDeque::new());
     let mut arrivals: Vec<_> = starts.into_iter().collect();
     loop {
-        for (node, cond) in arrivals.drain(..) {
-            let known = reached.get(&node).copied().unwrap_or(Cond::NEVER);
+        for (item, cond) in arrivals.drain(..) {
+            let known = reached.get(&item).copied().unwrap_or(Cond::NEVER);
             let more = diagram.or(known, cond);
             if more != known {
-                reached.insert(node, more);
-                if queued.insert(node) {
-                    queue.push_back(node);
+                reached.insert(item.clone(), more);
+                if queued.insert(item.clone()) {
+                    queue.push_back(item);
                 }
             }
         }
-        let Some(node) = queue.pop_front() else { return reached };
-        queued.remove(&node);
-        let paths = reached[&node];
-        arrivals.extend(next(node).into_iter().map(|(to, cond)| (to, diagram.and(cond, paths))));
+        let Some(item) = queue.pop_front() else { return reached };
+        queued.remove(&item);
+        let paths = reached[&item];
+        arrivals.extend(next(item).into_iter().map(|(to, cond)| (to, diagram.and(cond, paths))));
     }
 }
 

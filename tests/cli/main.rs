@@ -2,6 +2,7 @@
 
 mod analyze;
 mod inputs;
+mod query;
 mod statuses;
 mod verify;
 mod writing;

@@ -5,6 +5,7 @@ mod check;
 mod fmt;
 #[cfg(feature = "rustc")]
 mod import;
+mod query;
 mod test;
 mod verify;
 
@@ -21,6 +22,7 @@ pub(super) fn run(command: &Command, console: &mut Console) -> io::Result<()> {
         Command::Check(args) => check::run(args, out, console),
         Command::Test(args) => test::run(args, out, console),
         Command::Verify(args) => verify::run(args, out, console),
+        Command::Query(question) => query::run(question, out, console),
         Command::Fmt(args) => fmt::run(args, out, console),
         #[cfg(feature = "rustc")]
         Command::Import(args) => import::run(args, out, console),
