@@ -68,6 +68,9 @@ mod report;
 #[cfg(feature = "json")]
 pub mod json;
 
+#[cfg(feature = "draw")]
+pub mod draw;
+
 #[cfg(any(feature = "cli", feature = "internals"))]
 mod expect;
 

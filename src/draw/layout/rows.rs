@@ -1,0 +1,83 @@
+//! A cheap layout for a large part: a row of boxes for each rank, and under it a row of labels.
+//!
+//! It does little about crossings. A link that skips a rank runs down a lane to the left of the rows.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::part::Part;
+use super::{Layout, Pair, Route};
+
+const GAP: f32 = 24.0;
+const LANE: f32 = 6.0;
+
+pub(super) fn arrange(part: &Part) -> Layout {
+    let depth = part.ranks.iter().max().map_or(0, |rank| rank + 1);
+    let mut rows = vec![Vec::new(); depth];
+    for (node, &rank) in part.ranks.iter().enumerate() {
+        rows[rank].push(node);
+    }
+    let mut leaving = vec![Vec::new(); part.sizes.len()];
+    for (index, link) in part.links.iter().enumerate() {
+        leaving[link.from].push(index);
+    }
+    let is_long = |index: usize| {
+        let link = part.links[index];
+        part.ranks[link.to] > part.ranks[link.from] + 1
+    };
+
+    let mut nodes = vec![(0.0, 0.0); part.sizes.len()];
+    let mut labels = vec![(0.0, 0.0); part.links.len()];
+    // Where the last link to each box comes from, and the top and bottom of each row and its labels.
+    let mut pull = vec![0.0f32; part.sizes.len()];
+    let mut bands = Vec::new();
+    let mut y = 0.0;
+    for row in &mut rows {
+        row.sort_by(|&a, &b| pull[a].total_cmp(&pull[b]));
+        let boxes = set_row(row, |node| part.sizes[node], y, &mut nodes);
+        let mut links: Vec<usize> = row.iter().flat_map(|&node| &leaving[node]).copied().collect();
+        links.sort_by_key(|&index| !is_long(index));
+        let below = set_row(&links, |index| part.links[index].label, boxes.1 + GAP, &mut labels);
+        for index in links {
+            pull[part.links[index].to] = labels[index].0;
+        }
+        bands.push((boxes, below));
+        y = below.1 + 1.5 * GAP;
+    }
+
+    let mut edges = vec![Route::default(); part.links.len()];
+    let mut lanes = BinaryHeap::new();
+    for &index in rows.iter().flatten().flat_map(|&node| &leaving[node]) {
+        let (link, label) = (part.links[index], labels[index]);
+        let (from, to) = (nodes[link.from], nodes[link.to]);
+        let (first, last) = (part.ranks[link.from], part.ranks[link.to]);
+        let ((boxes, below), (target, _)) = (bands[first], bands[last]);
+        let mut points =
+            vec![(from.0, from.1 + part.sizes[link.from].1 / 2.0), (from.0, boxes.1 + 4.0), label];
+        if is_long(index) {
+            let lane = match lanes.peek() {
+                Some(&Reverse((end, lane))) if end <= first => lanes.pop().map_or(0, |_| lane),
+                _ => lanes.len(),
+            };
+            lanes.push(Reverse((last, lane)));
+            let (x, out, back) = (-GAP - LANE * lane as f32, below.1 + 8.0, target.0 - 18.0);
+            points.extend([(label.0, out), (x, out), (x, back), (to.0, back)]);
+        } else {
+            points.push((to.0, target.0 - 12.0));
+        }
+        points.push((to.0, to.1 - part.sizes[link.to].1 / 2.0));
+        edges[index] = Route { points, label };
+    }
+    Layout { nodes, edges, ..Layout::default() }
+}
+
+/// Sets items side by side under `top`, and returns the top and the bottom of the row.
+fn set_row(items: &[usize], size: impl Fn(usize) -> Pair, top: f32, centres: &mut [Pair]) -> Pair {
+    let height = items.iter().map(|&item| size(item).1).fold(0.0, f32::max);
+    let mut x = 0.0;
+    for &item in items {
+        centres[item] = (x + size(item).0 / 2.0, top + height / 2.0);
+        x += size(item).0 + GAP;
+    }
+    (top, top + height)
+}
