@@ -21,7 +21,7 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | get a program in | [`Program::parse`] |
+//! | get a program in | [`Program::parse`], or [`build`] with no text |
 //! | compute a PCG | [`Function::analyze`], or [`Function::analyze_with`] your own [`BorrowChecker`] |
 //! | read it | [`Analysis`], [`Cursor`], [`State`], [`Action`] |
 //! | ask why a place is blocked, and more | [`query`] |
@@ -63,6 +63,8 @@ mod driver;
 
 mod program;
 
+pub mod build;
+
 mod report;
 
 #[cfg(feature = "json")]
@@ -96,6 +98,10 @@ struct Queries;
 #[cfg(doctest)]
 #[doc = include_str!("../spec/library.md")]
 struct Library;
+
+#[cfg(doctest)]
+#[doc = include_str!("../spec/proof-outline.md")]
+struct ProofOutline;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

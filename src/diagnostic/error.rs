@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Diagnostic, SourceFile};
+use super::{Diagnostic, Sites, SourceFile};
 
 /// Why there is no result. It displays as one line for each of its diagnostics.
 #[derive(Clone, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub struct Error {
     diagnostics: Vec<Diagnostic>,
     /// The text that the spans count in, if there is one.
     source: Option<Arc<str>>,
+    /// What they stand for otherwise.
+    sites: Sites,
 }
 
 /// What sort of [`Error`] it is.
@@ -32,7 +34,7 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, diagnostics: Vec<Diagnostic>) -> Error {
-        Error { kind, diagnostics, source: None }
+        Error { kind, diagnostics, source: None, sites: Sites::default() }
     }
 
     pub(crate) fn not_found(diagnostic: Diagnostic) -> Error {
@@ -41,6 +43,10 @@ impl Error {
 
     pub(crate) fn within(self, source: Option<&Arc<str>>) -> Error {
         Error { source: source.cloned(), ..self }
+    }
+
+    pub(crate) fn among(self, sites: &Sites) -> Error {
+        Error { sites: sites.clone(), ..self }
     }
 
     /// What sort it is.
@@ -63,6 +69,8 @@ impl fmt::Display for Error {
                 lines.as_ref().map(|it| it.position(diagnostic.span.start))
             {
                 write!(f, "{line}:{column}: ")?;
+            } else if let Some(site) = self.sites.get(diagnostic.span) {
+                write!(f, "{site}: ")?;
             }
             write!(f, "{}", diagnostic.message)?;
             diagnostic.help.iter().try_for_each(|help| write!(f, " ({help})"))?;

@@ -2,9 +2,12 @@
 
 mod error;
 mod render;
+mod site;
 
 pub use error::{Error, ErrorKind};
 pub use render::SourceFile;
+pub use site::Site;
+pub(crate) use site::Sites;
 
 use crate::ir::Span;
 

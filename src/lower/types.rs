@@ -8,7 +8,6 @@ use super::adt::unknown_type;
 use super::declarations::Declarations;
 use super::properties::{Bounds, region_outlives, type_outlives};
 use super::{Lowered, check_count, duplicate, type_error, unknown};
-use crate::diagnostic::Diagnostic;
 use crate::ir::*;
 use crate::print::TypeNames;
 use crate::syntax::Limits;
@@ -348,8 +347,6 @@ pub(super) fn check_size(ty: &Type, limits: &Limits, span: Span) -> Lowered<()> 
     } else if parts > 0 {
         Err(Box::new(limits.too_deep("the type of this", span)))
     } else {
-        let limit = limits.type_size;
-        let message = format!("this type has more parts than the `type_size` limit of {limit}");
-        Err(Box::new(Diagnostic::new("limit", span, message)))
+        Err(Box::new(limits.too_large(span)))
     }
 }

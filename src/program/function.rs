@@ -7,7 +7,7 @@ use super::audit::Audit;
 use crate::analysis::Analysis;
 use crate::borrowck::{self, BorrowChecker, BorrowFacts, Checker};
 use crate::cfg::Cfg;
-use crate::diagnostic::{Diagnostic, Error, ErrorKind};
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Sites};
 use crate::driver::Options;
 use crate::engine::EngineError;
 use crate::ir::Body;
@@ -19,12 +19,13 @@ pub struct Function {
     cfg: Arc<Cfg>,
     options: Options,
     source: Option<Arc<str>>,
+    pub(super) sites: Sites,
 }
 
 impl Function {
     pub(super) fn new(body: Body, options: &Options, source: Option<Arc<str>>) -> Function {
         let cfg = Arc::new(Cfg::new(&body));
-        Function { body: Arc::new(body), cfg, options: *options, source }
+        Function { body: Arc::new(body), cfg, options: *options, source, sites: Sites::default() }
     }
 
     /// Its name.
@@ -95,7 +96,7 @@ impl Function {
     }
 
     fn error(&self, kind: ErrorKind, causes: Vec<Diagnostic>) -> Error {
-        Error::new(kind, causes).within(self.source.as_ref())
+        Error::new(kind, causes).within(self.source.as_ref()).among(&self.sites)
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 pub use function::Function;
 
-use crate::diagnostic::{Diagnostic, Error, ErrorKind, closest};
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Site, Sites, closest};
 use crate::driver::Options;
 use crate::ir::{Body, Items, Span};
 use crate::lower::{self, InvalidFunction};
@@ -25,6 +25,7 @@ pub struct Program {
     invalid: Vec<InvalidFunction>,
     errors: Vec<Diagnostic>,
     source: Option<Arc<str>>,
+    sites: Sites,
 }
 
 impl Program {
@@ -39,10 +40,19 @@ impl Program {
         Program::new(lowered, options, Some(source.into()))
     }
 
-    /// Checks a syntax tree that has no text.
-    #[allow(dead_code)]
-    pub(crate) fn from_syntax(file: &ast::File, options: &Options) -> Program {
-        Program::new(lower::Program::lower(file, &options.limits), options, None)
+    /// Checks a syntax tree that has no text. `errors` are those of its malformed items.
+    pub(crate) fn from_syntax(
+        file: &ast::File,
+        errors: Vec<Diagnostic>,
+        sites: Sites,
+        options: &Options,
+    ) -> Program {
+        let mut lowered = lower::Program::lower(file, &options.limits);
+        lowered.diagnostics.extend(errors);
+        options.limits.trim(&mut lowered.diagnostics);
+        let mut program = Program::new(lowered, options, None);
+        program.functions.iter_mut().for_each(|function| function.sites = sites.clone());
+        Program { sites, ..program }
     }
 
     fn new(lowered: lower::Program, options: &Options, source: Option<Arc<str>>) -> Program {
@@ -53,12 +63,30 @@ impl Program {
             invalid: lowered.invalid,
             errors: lowered.diagnostics,
             source,
+            sites: Sites::default(),
         }
     }
 
     /// Its syntax, name and type errors, in source order. Borrows are checked function by function.
     pub fn errors(&self) -> &[Diagnostic] {
         &self.errors
+    }
+
+    /// What a span of a [built](crate::build) program stands for. `None` if the program was parsed.
+    pub fn site(&self, span: Span) -> Option<&Site> {
+        self.sites.get(span)
+    }
+
+    /// A diagnostic of a [built](crate::build) program, moved to the spans that you attached, so that
+    /// a [`SourceFile`](crate::SourceFile) of your own text can render it.
+    ///
+    /// `None` if there is no such span for it. A label that has none is left out.
+    pub fn relocate(&self, diagnostic: &Diagnostic) -> Option<Diagnostic> {
+        let source = |span| self.site(span)?.source();
+        let labels = diagnostic.labels.iter();
+        let labels =
+            labels.filter_map(|(span, text)| Some((source(*span)?, text.clone()))).collect();
+        Some(Diagnostic { span: source(diagnostic.span)?, labels, ..diagnostic.clone() })
     }
 
     /// The types, statics and signatures that it declares.
@@ -90,7 +118,8 @@ impl Program {
             causes.clone_from(&self.errors);
         }
         if !causes.is_empty() {
-            return Err(Error::new(ErrorKind::Invalid, causes).within(self.source.as_ref()));
+            let error = Error::new(ErrorKind::Invalid, causes);
+            return Err(error.within(self.source.as_ref()).among(&self.sites));
         }
         let message = format!("there is no function `{name}` with a body");
         let mut error = Diagnostic::new("name", Span::default(), message);

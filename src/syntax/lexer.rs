@@ -184,6 +184,15 @@ pub(crate) fn is_plain_name(name: &str) -> bool {
         && stray_character(name).is_none()
 }
 
+/// Whether `name` reads as a lifetime after a tick.
+pub(crate) fn is_lifetime_name(name: &str) -> bool {
+    let text = format!("'{name}");
+    let mut lexer = Kind::lexer(&text);
+    lexer.next() == Some(Ok(Kind::Lifetime))
+        && lexer.slice().len() == text.len()
+        && stray_character(name).is_none()
+}
+
 /// Whether `name` is a keyword in some positions.
 pub(crate) fn is_contextual_keyword(name: &str) -> bool {
     let mut lexer = Kind::lexer(name);

@@ -38,6 +38,12 @@ impl Limits {
         Diagnostic::new("limit", span, message)
     }
 
+    pub(crate) fn too_large(&self, span: Span) -> Diagnostic {
+        let limit = self.type_size;
+        let message = format!("this type has more parts than the `type_size` limit of {limit}");
+        Diagnostic::new("limit", span, message)
+    }
+
     /// Puts errors in source order and replaces those beyond the limit by one that says so.
     pub(crate) fn trim(&self, errors: &mut Vec<Diagnostic>) {
         errors.sort_by_key(|error| error.span.start);

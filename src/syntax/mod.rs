@@ -20,7 +20,7 @@ lalrpop_util::lalrpop_mod!(
 
 pub(crate) use explain::keyword_hint;
 pub use format::format;
-pub(crate) use lexer::{is_contextual_keyword, is_plain_name};
+pub(crate) use lexer::{is_contextual_keyword, is_lifetime_name, is_plain_name};
 pub use limits::Limits;
 pub use parser::parse;
 pub(crate) use parser::parse_place;

@@ -1,0 +1,5 @@
+//! The builder against the parser, and against any sequence of calls.
+
+mod forms;
+mod mistakes;
+mod random;
