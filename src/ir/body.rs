@@ -11,39 +11,57 @@ use super::{
 
 /// A well-typed function with its blocks.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Body {
+    /// The declarations of its program.
     pub items: Arc<Items>,
+    /// Its name.
     pub name: Name,
+    /// Its parameters and types.
     pub signature: Arc<Signature>,
     /// The name, without the tick, of every region, by its number; `None` if the source has none.
     pub regions: Vec<Option<Name>>,
     /// The result and the arguments have exactly the types of the signature.
     pub locals: IndexVec<Local, LocalData>,
+    /// Every place that it mentions.
     pub places: Places,
+    /// Its blocks, the entry first.
     pub blocks: IndexVec<BlockId, Block>,
+    /// What the front end states beyond the types.
     pub facts: StatedFacts,
     /// The whole item.
     pub span: Span,
 }
 
+/// The result, an argument or a `let`.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct LocalData {
+    /// Its name, or `_N` if it has none.
     pub name: Name,
+    /// Its type.
     pub ty: Type,
+    /// Its declaration.
     pub span: Span,
 }
 
+/// Statements that run in order, and then a terminator.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Block {
     /// The `N` of `bbN`.
     pub number: u32,
+    /// Only unwinding reaches it.
     pub is_cleanup: bool,
+    /// All but the last.
     pub statements: Vec<Statement>,
+    /// The last statement.
     pub terminator: Terminator,
 }
 
 /// What a front end knows beyond the types. It adds to what the borrow checker derives.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct StatedFacts {
     /// Sorted by location, those that hold everywhere first.
     pub outlives: Vec<StatedOutlives>,
@@ -53,11 +71,15 @@ pub struct StatedFacts {
 
 /// `'longer: 'shorter`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct StatedOutlives {
+    /// The region that outlives the other.
     pub longer: Region,
+    /// The region that is outlived.
     pub shorter: Region,
     /// `None` if it holds everywhere.
     pub at: Option<Location>,
+    /// Where it is stated.
     pub span: Span,
 }
 

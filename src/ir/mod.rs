@@ -3,6 +3,9 @@
 //! It holds only well-typed programs with every name resolved. It knows nothing of the syntax, of
 //! borrows or of capabilities.
 
+// What will grow is `non_exhaustive`. The feature `internals` lifts that, so that the project's own
+// oracles stop compiling when they miss a new form.
+
 mod body;
 mod ids;
 mod items;

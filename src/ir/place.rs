@@ -6,6 +6,7 @@ use super::{AdtKind, Items, Local, Mutability, PlaceId, Type};
 
 /// One step from a place to a part of it, or to what it points to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(not(feature = "internals"), non_exhaustive)]
 pub enum Projection {
     /// `*p`, for a reference, a box or a raw pointer.
     Deref,
@@ -19,14 +20,30 @@ pub enum Projection {
     ///
     /// On an array of known length the front end counts from the start, and `min_length` is that
     /// length.
-    ConstantIndex { offset: u64, min_length: u64, from_end: bool },
+    ConstantIndex {
+        /// The position: from 0 at the start, or from 1 at the end.
+        offset: u64,
+        /// The sequence has at least this many elements.
+        min_length: u64,
+        /// The last bound counts from the end.
+        from_end: bool,
+    },
     /// `p[from..to]`, or `p[from:-to]`. On an array of known length it is never `from_end`.
-    Subslice { from: u64, to: u64, from_end: bool },
+    Subslice {
+        /// The first element.
+        from: u64,
+        /// One past the last element, or how many are left out at the end.
+        to: u64,
+        /// The last bound counts from the end.
+        from_end: bool,
+    },
 }
 
 /// A place, with what follows from its type.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct PlaceData {
+    /// The local that it starts from.
     pub local: Local,
     /// The place that this one extends, and how. `None` for a bare local.
     pub step: Option<(PlaceId, Projection)>,
@@ -60,9 +77,13 @@ impl PlaceData {
 
 /// What `*p` goes through.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "internals"), non_exhaustive)]
 pub enum Indirection {
+    /// A box, which owns its target.
     Box,
+    /// `&T` or `&mut T`.
     Reference(Mutability),
+    /// `*const T` or `*mut T`.
     Pointer(Mutability),
 }
 

@@ -28,7 +28,7 @@ impl Region {
     }
 
     /// A region bound by a function pointer. Numbers are unique within the outermost pointer type.
-    pub fn bound(index: usize) -> Region {
+    pub(crate) fn bound(index: usize) -> Region {
         Region(index as u32 | Region::BOUND)
     }
 
@@ -54,24 +54,43 @@ pub enum Mutability {
 
 /// A number, `bool` or `char`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(not(feature = "internals"), non_exhaustive)]
 pub enum Scalar {
+    /// `bool`.
     Bool,
+    /// `char`.
     Char,
+    /// `i8`.
     I8,
+    /// `i16`.
     I16,
+    /// `i32`.
     I32,
+    /// `i64`.
     I64,
+    /// `i128`.
     I128,
+    /// `isize`.
     Isize,
+    /// `u8`.
     U8,
+    /// `u16`.
     U16,
+    /// `u32`.
     U32,
+    /// `u64`.
     U64,
+    /// `u128`.
     U128,
+    /// `usize`.
     Usize,
+    /// `f16`.
     F16,
+    /// `f32`.
     F32,
+    /// `f64`.
     F64,
+    /// `f128`.
     F128,
 }
 
@@ -118,18 +137,27 @@ impl Scalar {
 
 /// A type, with its regions. Cloning is cheap.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(not(feature = "internals"), non_exhaustive)]
 pub enum Type {
+    /// A number, `bool` or `char`.
     Scalar(Scalar),
+    /// `!`.
     Never,
+    /// `str`.
     Str,
     /// `()` is the empty tuple.
     Tuple(Arc<[Type]>),
     /// The length is `None` when it is not a known number: `[T; _]`.
     Array(Arc<Type>, Option<u64>),
+    /// `[T]`.
     Slice(Arc<Type>),
+    /// `&'a T` or `&'a mut T`.
     Ref(Region, Mutability, Arc<Type>),
+    /// `*const T` or `*mut T`.
     Pointer(Mutability, Arc<Type>),
+    /// `fn(A) -> B`.
     FnPointer(Arc<FnType>),
+    /// A named type, with its arguments.
     Adt(AdtId, Arc<Arguments>),
     /// A type parameter of the enclosing item, from 0.
     Parameter(u32),
@@ -137,15 +165,21 @@ pub enum Type {
 
 /// The type of a function pointer.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct FnType {
+    /// The types of the arguments.
     pub inputs: Vec<Type>,
+    /// The type of the result.
     pub output: Type,
 }
 
 /// Values for an item's parameters. `regions[i]` stands for the item's region `i + 1`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Arguments {
+    /// One for each lifetime parameter.
     pub regions: SmallVec<[Region; 4]>,
+    /// One for each type parameter.
     pub types: Vec<Type>,
 }
 
@@ -163,15 +197,19 @@ impl Arguments {
 /// How subtyping of a type follows from that of one of its parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Variance {
+    /// Subtyping of the parameter carries over.
     Covariant,
+    /// It carries over reversed.
     Contravariant,
+    /// The parameter must be the same.
     Invariant,
+    /// The parameter does not matter.
     Bivariant,
 }
 
 impl Variance {
     /// The variance of a position that has `inner` within a position that has `self`.
-    pub fn then(self, inner: Variance) -> Variance {
+    pub(crate) fn then(self, inner: Variance) -> Variance {
         use Variance::*;
         match (self, inner) {
             (Covariant, _) => inner,
@@ -183,7 +221,7 @@ impl Variance {
     }
 
     /// The variance of a parameter that occurs with both.
-    pub fn and(self, other: Variance) -> Variance {
+    pub(crate) fn and(self, other: Variance) -> Variance {
         match (self, other) {
             (Variance::Bivariant, variance) | (variance, Variance::Bivariant) => variance,
             _ if self == other => self,
@@ -194,7 +232,7 @@ impl Variance {
 
 impl Mutability {
     /// The variance of what a reference or pointer of this kind points to.
-    pub fn variance(self) -> Variance {
+    pub(crate) fn variance(self) -> Variance {
         match self {
             Mutability::Shared => Variance::Covariant,
             Mutability::Mutable => Variance::Invariant,
