@@ -143,10 +143,13 @@ impl<'a> Lowering<'a> {
             self.check_complete(&ty, variant, name, &[])?;
             return Ok(ty);
         }
-        match (name.text.rsplit_once("::"), hint) {
-            (Some((owner, "MIN" | "MAX")), _) if let Some(scalar) = Scalar::named(owner) => {
-                Ok(Type::Scalar(scalar))
-            }
+        let split = name.text.rsplit_once("::");
+        if let Some((owner, "MIN" | "MAX")) = split
+            && let Some(scalar) = Scalar::named(owner)
+        {
+            return Ok(Type::Scalar(scalar));
+        }
+        match (split, hint) {
             // Any other path is more likely a misspelt variant or function.
             (Some((_, last)), Some(ty))
                 if last.starts_with("promoted[") || !last.contains(char::is_lowercase) =>
