@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::reach::reach;
 use super::text::{lines, only};
 use crate::analysis::{Base, Label, Node, Paths, Place, State};
-use crate::graph::{EdgeKind, FlowKind, Mode, RawBase, RawNode, Shape, SlotId, Step};
+use crate::graph::{EdgeKind, FlowKind, RawBase, RawNode, Shape, SlotId, Step};
 use crate::ir::{Region, Type};
 use crate::paths::{Cond, Diagram};
 
@@ -81,7 +81,8 @@ fn starts(state: &State, place: &Place, diagram: &mut Diagram) -> Vec<(Trail, Co
     nodes.map(|(node, cond)| (Trail { node, steps: steps.clone(), is_whole: true }, cond)).collect()
 }
 
-/// On each path, the projections of the longest prefix of `reference` that holds anything there.
+/// The projections that may hold the value of `reference`. Its deref edge is not enough, since a
+/// loop may have given a prefix a newer value.
 fn covering(
     state: &State,
     reference: &Place,
@@ -89,6 +90,7 @@ fn covering(
     diagram: &mut Diagram,
 ) -> Vec<(RawNode, Cond)> {
     let (store, forest) = (&state.store, &state.context.forest);
+    // `open` is the paths on which none has been found yet.
     let (mut nodes, mut open) = (Vec::new(), Cond::ALWAYS);
     if reference.extra.is_empty() {
         let derefs = store.unpackings(RawNode::place(reference.slot), forest).into_iter();
@@ -97,10 +99,7 @@ fn covering(
     }
     for slot in forest.ancestry(reference.slot) {
         let current = RawNode::place(slot).project(region);
-        let is_own = slot == reference.slot && reference.extra.is_empty();
-        let is_lent = store.marks(slot).borrowed == Some(Mode::Mutable);
-        nodes.push((current, if is_own { Cond::ALWAYS } else { open }));
-        nodes.push((current.future(), if is_own || is_lent { Cond::ALWAYS } else { open }));
+        nodes.extend([(current, Cond::ALWAYS), (current.future(), Cond::ALWAYS)]);
         let entering = store.graph.towards(current).chain(store.graph.towards(current.future()));
         let held = diagram.any(entering.map(|entry| entry.1));
         open = diagram.and(open, !held);

@@ -37,6 +37,11 @@ fn an_argument_points_to_the_memory_of_the_caller() {
     assert_eq!(listed("storage", "bb0", "r"), "r is borrowed from no place of the graph");
 }
 
+#[test]
+fn a_reference_that_a_loop_overwrites_may_be_what_any_round_stores() {
+    assert!(listed("restock", "bb1", "**slot").contains("**slot may be behind origin(other)"));
+}
+
 /// Whether an alias names the memory that the run calls `owned`, or if it may, a place around it.
 fn covers(alias: &Alias, owned: &Place) -> bool {
     let Base::Current(place) = &alias.base else { return false };
