@@ -73,6 +73,9 @@ pub mod json;
 #[cfg(feature = "draw")]
 pub mod draw;
 
+#[cfg(feature = "cli")]
+mod view;
+
 #[cfg(any(feature = "cli", feature = "internals"))]
 mod expect;
 

@@ -31,6 +31,8 @@ pub(super) struct Args {
 pub(super) enum Command {
     /// Print the PCG of each function
     Analyze(Analyze),
+    /// Write one HTML file in which to step through the graphs
+    View(View),
     /// Parse, type-check and borrow-check
     Check(Check),
     /// Check the expectations in `//~` comments
@@ -88,6 +90,15 @@ pub(super) struct Test {
     /// Only this borrow checker [default: both]
     #[arg(long, value_enum)]
     pub checker: Option<CheckerName>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct View {
+    #[command(flatten)]
+    pub check: Check,
+    /// The file to write, which is replaced only once the new one is whole
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
 }
 
 #[derive(clap::Args)]

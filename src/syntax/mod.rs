@@ -8,6 +8,8 @@ mod context;
 mod edges;
 mod explain;
 mod format;
+#[cfg(feature = "cli")]
+mod highlight;
 mod lexer;
 mod limits;
 mod parser;
@@ -20,6 +22,8 @@ lalrpop_util::lalrpop_mod!(
 
 pub(crate) use explain::keyword_hint;
 pub use format::format;
+#[cfg(feature = "cli")]
+pub(crate) use highlight::highlight;
 pub(crate) use lexer::{is_contextual_keyword, is_lifetime_name, is_plain_name};
 pub use limits::Limits;
 pub use parser::parse;

@@ -5,9 +5,11 @@ mod check;
 mod fmt;
 #[cfg(feature = "rustc")]
 mod import;
+mod output;
 mod query;
 mod test;
 mod verify;
+mod view;
 
 use std::io::{self, Write};
 
@@ -19,6 +21,7 @@ pub(super) fn run(command: &Command, console: &mut Console) -> io::Result<()> {
     let out = &mut io::stdout().lock();
     match command {
         Command::Analyze(args) => analyze::run(args, out, console),
+        Command::View(args) => view::run(args, out, console),
         Command::Check(args) => check::run(args, out, console),
         Command::Test(args) => test::run(args, out, console),
         Command::Verify(args) => verify::run(args, out, console),

@@ -1,0 +1,39 @@
+//! The file that `--output` names.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::cli::console::{Console, Status};
+use crate::cli::inputs::Input;
+use crate::cli::replace::Replacement;
+
+/// Has `write` fill the file. That says whether it had any results.
+///
+/// A run that meets bad input or a bug replaces no file, but may make one for the results it has.
+pub(super) fn to_file(
+    path: &Path,
+    inputs: &[Input],
+    console: &mut Console,
+    write: impl FnOnce(&mut dyn Write, &mut Console) -> io::Result<bool>,
+) {
+    let attempt = || {
+        let old = path.canonicalize().ok().filter(|old| old.is_file());
+        let is_old =
+            |input: &Input| matches!(input, Input::File(it) if it.canonicalize().ok() == old);
+        if old.is_some() && inputs.iter().any(is_old) {
+            return Err(io::Error::other("it is one of the inputs"));
+        }
+        let mut file = Replacement::new(path)?;
+        let has_results = write(&mut file, console)?;
+        if console.status() < Status::BadInput || (old.is_none() && has_results) {
+            file.commit()?;
+        } else if old.is_some() {
+            console
+                .error(format_args!("the run failed, so `{}` is left as it was", path.display()));
+        }
+        Ok(())
+    };
+    if let Err(error) = attempt() {
+        console.error(format_args!("cannot write `{}`: {error}", path.display()));
+    }
+}
