@@ -25,6 +25,7 @@
 //! | compute a PCG | [`Function::analyze`], or [`Function::analyze_with`] your own [`BorrowChecker`] |
 //! | read it | [`Analysis`], [`Cursor`], [`State`], [`Action`] |
 //! | ask why a place is blocked, and more | [`query`] |
+//! | draw it | `draw`, with the feature of that name |
 //! | have it judged | [`verify`] |
 //!
 //! The library does no I/O and prints nothing. Its results are `Send + Sync`.

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueEnum, value_parser};
 
-use super::questions::Question;
+use super::questions::{Question, one_of};
+use crate::Phase;
 use crate::borrowck::Checker;
 use crate::driver::Options;
 use crate::ir::{Body, Location};
@@ -46,6 +47,11 @@ pub(super) enum Command {
     Fmt(Fmt),
     /// Turn Rust into `.mir` files, with the help of rustc
     Import(Import),
+    /// Print a script that completes pcg's commands in a shell
+    Completions {
+        /// The shell that the script is for
+        shell: clap_complete::Shell,
+    },
 }
 
 /// The functions that a command works on.
@@ -78,6 +84,9 @@ pub(super) struct Analyze {
     /// Show the whole of each state of this statement: `bb2[1]`, or `bb2` for `bb2[0]`
     #[arg(long, value_name = "LOCATION", value_parser = Position::parse)]
     pub at: Option<Position>,
+    /// The state to draw with `--format svg` or `dot` [default: post_main]
+    #[arg(long, requires = "at", value_parser = one_of(&Phase::ALL, Phase::ALL.map(Phase::name)))]
+    pub phase: Option<Phase>,
     /// Write to this file, which is replaced only once the new one is whole
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -138,8 +147,18 @@ pub(super) enum Format {
     Text,
     /// One document from which a program can rebuild every state
     Json,
+    /// A picture of one function: the state that `--at` names, or else its CFG
+    Svg,
+    /// The same for Graphviz, of any number of functions
+    Dot,
     /// One line that counts the functions
     Summary,
+}
+
+impl Format {
+    pub fn is_picture(self) -> bool {
+        matches!(self, Format::Svg | Format::Dot)
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal, Write};
 
 use crate::diagnostic::{Diagnostic, SourceFile};
 use crate::driver::Verdict;
+use crate::report::Palette;
 
 /// The exit statuses. A run ends with the greatest that it met.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,12 +31,28 @@ impl From<Verdict> for Status {
 pub(super) struct Console {
     status: Status,
     is_colored: bool,
+    palette: Palette,
 }
 
 impl Console {
     pub fn new() -> Console {
-        let is_allowed = env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        Console { status: Status::Success, is_colored: is_allowed && io::stderr().is_terminal() }
+        let is_allowed = env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            && env::var_os("TERM").is_none_or(|name| name != "dumb");
+        let palette = if is_allowed && io::stdout().is_terminal() {
+            Palette::Colored
+        } else {
+            Palette::Plain
+        };
+        Console {
+            status: Status::Success,
+            is_colored: is_allowed && io::stderr().is_terminal(),
+            palette,
+        }
+    }
+
+    /// How to write to standard output.
+    pub fn palette(&self) -> Palette {
+        self.palette
     }
 
     pub fn status(&self) -> Status {
@@ -53,7 +70,6 @@ impl Console {
     }
 
     /// Reports progress, or something that does not change the status.
-    #[cfg(feature = "rustc")]
     pub fn note(&self, message: Arguments) {
         say(&format!("{message}\n"));
     }

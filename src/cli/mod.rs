@@ -7,6 +7,7 @@ mod encoding;
 mod export;
 mod inputs;
 mod panics;
+mod pictures;
 mod questions;
 mod replace;
 mod schedule;

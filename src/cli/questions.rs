@@ -54,7 +54,7 @@ pub(super) struct Subject {
     pub place: String,
 }
 
-fn one_of<T: Copy + Send + Sync, const N: usize>(
+pub(super) fn one_of<T: Copy + Send + Sync, const N: usize>(
     values: &'static [T; N],
     names: [&'static str; N],
 ) -> impl TypedValueParser<Value = T> {

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Formatter};
 
+use super::palette::{Palette, REMARK, TITLE};
+
 /// The indentation and the title before each text.
 const INDENT: &str = "    ";
 const TITLE_WIDTH: usize = 15;
@@ -10,8 +12,8 @@ const NARROWEST_TEXT: usize = 52;
 const WIDEST_TEXT: usize = 72;
 
 /// Rows that are written together, so that their remarks line up.
-#[derive(Default)]
 pub(super) struct Table {
+    pub palette: Palette,
     rows: Vec<Row>,
 }
 
@@ -21,11 +23,11 @@ struct Row {
     remark: Option<String>,
 }
 
-fn width(text: &str) -> usize {
-    text.chars().count()
-}
-
 impl Table {
+    pub fn new(palette: Palette) -> Table {
+        Table { palette, rows: Vec::new() }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }
@@ -40,9 +42,9 @@ impl Table {
 
     /// Adds short items with commas between them, in as many rows as they fill.
     pub fn list(&mut self, title: &'static str, items: impl IntoIterator<Item = String>) {
-        let mut line = String::new();
+        let (mut line, palette) = (String::new(), self.palette);
         for item in items {
-            if !line.is_empty() && width(&line) + width(&item) + 2 > WIDEST_TEXT {
+            if !line.is_empty() && palette.width(&line) + palette.width(&item) + 2 > WIDEST_TEXT {
                 self.row(title, std::mem::take(&mut line) + ",");
             }
             line += if line.is_empty() { "" } else { ", " };
@@ -57,16 +59,30 @@ impl Table {
 /// A title is written only where it changes.
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let palette = self.palette;
         let remarked = self.rows.iter().filter(|row| row.remark.is_some());
-        let widths = remarked.map(|row| width(&row.text)).filter(|&width| width <= WIDEST_TEXT);
+        let widths =
+            remarked.map(|row| palette.width(&row.text)).filter(|&width| width <= WIDEST_TEXT);
         let column = widths.fold(NARROWEST_TEXT, usize::max);
         let mut above = "";
         for Row { title, text, remark } in &self.rows {
             let shown = if std::mem::replace(&mut above, title) == *title { "" } else { title };
-            write!(f, "{INDENT}{shown:TITLE_WIDTH$}")?;
+            write!(
+                f,
+                "{INDENT}{}{text}",
+                palette.paint(TITLE, format_args!("{shown:TITLE_WIDTH$}"))
+            )?;
             match remark {
-                Some(remark) => writeln!(f, "{text:column$}  // {remark}")?,
-                None => writeln!(f, "{text}")?,
+                Some(remark) => {
+                    let gap = column.saturating_sub(palette.width(text));
+                    writeln!(
+                        f,
+                        "{:gap$}  {}",
+                        "",
+                        palette.paint(REMARK, format_args!("// {remark}"))
+                    )?
+                }
+                None => writeln!(f)?,
             }
         }
         Ok(())

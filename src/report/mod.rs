@@ -4,10 +4,12 @@
 //! written.
 
 mod layout;
+mod palette;
 mod state;
 mod summary;
 mod text;
 
+pub use palette::Palette;
 pub(crate) use state::edge_line;
 pub use summary::Summary;
 pub use text::{changes, states};

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::palette::{BAD, DOUBTFUL, GOOD, Palette};
 use crate::driver::Verdict;
 
 /// Displays as `12 functions: 9 ok, 2 rejected, 1 unsupported, 0 failed`.
@@ -23,13 +24,26 @@ impl Summary {
             Verdict::Failed => &mut self.failed,
         } += 1;
     }
+
+    /// The line, in which each count that is not zero has its colour.
+    pub fn line(self, palette: Palette) -> impl fmt::Display {
+        let Summary { ok, rejected, unsupported, failed } = self;
+        let part = move |count: usize, word: &str, style| {
+            let palette = if count == 0 { Palette::Plain } else { palette };
+            palette.paint(style, format!("{count} {word}")).to_string()
+        };
+        let parts = [
+            part(ok, "ok", GOOD),
+            part(rejected, "rejected", BAD),
+            part(unsupported, "unsupported", DOUBTFUL),
+            part(failed, "failed", BAD.bold()),
+        ];
+        format!("{} functions: {}", ok + rejected + unsupported + failed, parts.join(", "))
+    }
 }
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Summary { ok, rejected, unsupported, failed } = self;
-        let total = ok + rejected + unsupported + failed;
-        write!(f, "{total} functions: ")?;
-        write!(f, "{ok} ok, {rejected} rejected, {unsupported} unsupported, {failed} failed")
+        write!(f, "{}", self.line(Palette::Plain))
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
-use super::edge_line;
 use super::layout::Table;
+use super::palette::{HEADING, Palette};
 use crate::ir::{BlockId, Location};
 use crate::{Action, ActionKind, Analysis, Cursor, Phase, Place, State};
 
@@ -13,28 +13,28 @@ use crate::{Action, ActionKind, Analysis, Cursor, Phase, Place, State};
 const LARGE: usize = 64;
 
 /// Each statement and CFG edge with what it changes, and the state wherever paths meet.
-pub fn changes(analysis: &Analysis) -> impl Display + '_ {
+pub fn changes(analysis: &Analysis, palette: Palette) -> impl Display + '_ {
     fmt::from_fn(move |f| {
         let (body, cfg) = (analysis.body(), analysis.cfg());
-        writeln!(f, "fn {}", body.name)?;
-        let (mut table, called) = (Table::default(), analysis.entry_state());
+        writeln!(f, "{}", palette.paint(HEADING, format_args!("fn {}", body.name)))?;
+        let (mut table, called) = (Table::new(palette), analysis.entry_state());
         table.capabilities(&called);
         table.edges(&called);
         table.actions("actions", &analysis.entry_actions());
-        write!(f, "\nentry\n{table}")?;
+        write!(f, "\n{}\n{table}", palette.paint(HEADING, "entry"))?;
 
         let mut cursor = analysis.cursor();
         for &block in cfg.order() {
             writeln!(f)?;
-            write_meeting(f, analysis, block)?;
+            write_meeting(f, analysis, block, palette)?;
             for index in 0..=body.end(block).index {
-                write_statement(f, analysis, &mut cursor, Location { block, index })?;
+                write_statement(f, analysis, &mut cursor, Location { block, index }, palette)?;
             }
             for &to in cfg.successors(block) {
-                write_cfg_edge(f, analysis, block, to)?;
+                write_cfg_edge(f, analysis, block, to, palette)?;
             }
         }
-        let mut table = Table::default();
+        let mut table = Table::new(palette);
         let unreached = body.blocks.indices().filter(|&block| !cfg.is_reachable(block));
         table.list("blocks", unreached.map(|block| body.display_block(block).to_string()));
         if table.is_empty() { Ok(()) } else { write!(f, "\nno real path reaches\n{table}") }
@@ -42,16 +42,16 @@ pub fn changes(analysis: &Analysis) -> impl Display + '_ {
 }
 
 /// The whole of each of the five states of a statement, or `None` if no real path reaches it.
-pub fn states(analysis: &Analysis, at: Location) -> Option<impl Display + '_> {
+pub fn states(analysis: &Analysis, at: Location, palette: Palette) -> Option<impl Display + '_> {
     let initial = analysis.state(at, Phase::Initial)?;
     Some(fmt::from_fn(move |f| {
         let body = analysis.body();
-        writeln!(f, "fn {}\n", body.name)?;
-        writeln!(f, "{}  {}", body.display_location(at), body.display_statement(at))?;
-        write!(f, "{}", conditions(analysis, &initial))?;
+        writeln!(f, "{}\n", palette.paint(HEADING, format_args!("fn {}", body.name)))?;
+        writeln!(f, "{}", statement(analysis, at, palette))?;
+        write!(f, "{}", conditions(analysis, &initial, palette))?;
         let mut state = initial.clone();
         for phase in Phase::ALL {
-            let (mut table, actions) = (Table::default(), analysis.actions(at, phase));
+            let (mut table, actions) = (Table::new(palette), analysis.actions(at, phase));
             for action in &actions {
                 state.apply(action);
             }
@@ -59,14 +59,14 @@ pub fn states(analysis: &Analysis, at: Location) -> Option<impl Display + '_> {
             table.capabilities(&state);
             table.edges(&state);
             table.latest(&state);
-            write!(f, "\n{phase}\n{table}")?;
+            write!(f, "\n{}\n{table}", palette.paint(HEADING, phase))?;
         }
         Ok(())
     }))
 }
 
 /// The branch choices that lead to a state's block.
-fn conditions(analysis: &Analysis, state: &State) -> Table {
+fn conditions(analysis: &Analysis, state: &State, palette: Palette) -> Table {
     let (body, cfg) = (analysis.body(), analysis.cfg());
     let mut choices: Vec<_> = state.conditions().choices().collect();
     choices.retain(|&(from, _)| cfg.successors(from).len() > 1);
@@ -75,7 +75,7 @@ fn conditions(analysis: &Analysis, state: &State) -> Table {
         let targets = group.iter().map(|&(_, to)| body.display_block(to).to_string());
         format!("{}->{}", body.display_block(group[0].0), targets.collect::<Vec<_>>().join("|"))
     });
-    let mut table = Table::default();
+    let mut table = Table::new(palette);
     table.list("conditions", branches);
     if table.is_empty() {
         table.row("conditions", "always");
@@ -96,9 +96,10 @@ fn write_statement(
     analysis: &Analysis,
     cursor: &mut Cursor,
     at: Location,
+    palette: Palette,
 ) -> fmt::Result {
     const REACHED: &str = "each statement of a reachable block has its states";
-    let (mut table, mut touched) = (Table::default(), BTreeSet::new());
+    let (mut table, mut touched) = (Table::new(palette), BTreeSet::new());
     for phase in Phase::ALL {
         let actions = analysis.actions(at, phase);
         table.actions(phase.name(), &actions);
@@ -109,11 +110,18 @@ fn write_statement(
     let state = cursor.seek(at, Phase::PostMain).expect(REACHED);
     let changed = touched.iter().zip(before).filter_map(|(place, before)| {
         let after = state.capability(place);
-        (after != before).then(|| format!("{place}: {after}"))
+        (after != before).then(|| palette.capability(place, after))
     });
     table.list("now", changed);
+    write!(f, "{}\n{table}", statement(analysis, at, palette))
+}
+
+fn statement(analysis: &Analysis, at: Location, palette: Palette) -> impl Display + '_ {
     let body = analysis.body();
-    write!(f, "{}  {}\n{table}", body.display_location(at), body.display_statement(at))
+    let line = move |f: &mut Formatter| {
+        write!(f, "{}  {}", body.display_location(at), body.display_statement(at))
+    };
+    palette.paint(HEADING, fmt::from_fn(line))
 }
 
 /// The places whose capability an action speaks of.
@@ -139,19 +147,26 @@ fn write_cfg_edge(
     analysis: &Analysis,
     from: BlockId,
     to: BlockId,
+    palette: Palette,
 ) -> fmt::Result {
-    let mut table = Table::default();
+    let mut table = Table::new(palette);
     table.actions("actions", &analysis.edge_actions(from, to).unwrap_or_default());
     if table.is_empty() {
         return Ok(());
     }
     let body = analysis.body();
     let remark = if analysis.cfg().is_back_edge(from, to) { "  back edge" } else { "" };
-    write!(f, "{}->{}{remark}\n{table}", body.display_block(from), body.display_block(to))
+    let heading = format!("{}->{}{remark}", body.display_block(from), body.display_block(to));
+    write!(f, "{}\n{table}", palette.paint(HEADING, heading))
 }
 
 /// The first state of a block, if it is a join or a loop head.
-fn write_meeting(f: &mut Formatter, analysis: &Analysis, block: BlockId) -> fmt::Result {
+fn write_meeting(
+    f: &mut Formatter,
+    analysis: &Analysis,
+    block: BlockId,
+    palette: Palette,
+) -> fmt::Result {
     let (body, cfg) = (analysis.body(), analysis.cfg());
     let predecessors = cfg.predecessors(block);
     let is_head = cfg.loop_at(block).is_some();
@@ -159,7 +174,7 @@ fn write_meeting(f: &mut Formatter, analysis: &Analysis, block: BlockId) -> fmt:
         .then(|| analysis.state(Location::start(block), Phase::Initial));
     let Some(Some(state)) = first else { return Ok(()) };
 
-    let mut table = Table::default();
+    let mut table = Table::new(palette);
     table.list("from", predecessors.iter().map(|&from| body.display_block(from).to_string()));
     if body.locals.len() <= LARGE {
         table.capabilities(&state);
@@ -172,16 +187,17 @@ fn write_meeting(f: &mut Formatter, analysis: &Analysis, block: BlockId) -> fmt:
             let last = last.expect("a predecessor is reachable");
             table.row("edges", format!("as at the end of {}, except:", body.display_block(from)));
             for (edge, paths) in state.edges_changed_since(&last) {
-                table.row("edges", edge_line(&edge, &paths));
+                table.edge(&edge, &paths);
             }
         }
     }
     let role = if is_head { "loop head, with its invariant" } else { "join" };
-    write!(f, "{}  {role}\n{table}", body.display_block(block))
+    let heading = format!("{}  {role}", body.display_block(block));
+    write!(f, "{}\n{table}", palette.paint(HEADING, heading))
 }
 
 impl Display for Analysis {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        changes(self).fmt(f)
+        changes(self, Palette::Plain).fmt(f)
     }
 }

@@ -2,8 +2,10 @@
 
 mod analyze;
 mod inputs;
+mod pictures;
 mod query;
 mod statuses;
+mod terminal;
 mod verify;
 mod writing;
 

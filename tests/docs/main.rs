@@ -1,6 +1,6 @@
 //! The examples of the README and the manual.
 //!
-//! `UPDATE_DOCS=1 cargo test --test docs` rewrites the output in the `console` blocks.
+//! `UPDATE_DOCS=1 cargo test --test docs` rewrites the `console` blocks and the picture.
 
 use std::io::{self, Read, Write};
 use std::ops::Range;
@@ -111,4 +111,20 @@ fn links_lead_to_files() {
             assert!(folder.join(target).exists(), "{path} links to {target}");
         }
     }
+}
+
+#[test]
+fn the_picture_is_what_the_command_in_the_readme_draws() {
+    const PICTURE: &str = "spec/validity-conditions.svg";
+    let readme = include_str!("../../README.md");
+    assert!(readme.contains(&format!("]({PICTURE})")));
+    let output = format!(" -o {PICTURE}");
+    let arguments = readme.lines().find_map(|it| it.strip_prefix("pcg ")?.strip_suffix(&output));
+    let (succeeds, drawn) = pcg(arguments.expect("the README has the command"), "");
+    assert!(succeeds, "{drawn}");
+    if env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(PICTURE, &drawn).unwrap();
+    }
+    let is_current = fs::read_to_string(PICTURE).unwrap() == drawn;
+    assert!(is_current, "{PICTURE} is out of date; set UPDATE_DOCS=1 to draw it again");
 }

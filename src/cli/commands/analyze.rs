@@ -3,23 +3,27 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::cli::args::{Analyze, Format};
+use crate::cli::args::{Analyze, Format, Position};
 use crate::cli::console::{Console, Status};
-use crate::cli::export;
 use crate::cli::inputs::{self, Input};
 use crate::cli::replace::Replacement;
 use crate::cli::schedule::{Finding, Plan, Task};
+use crate::cli::{export, pictures};
 use crate::driver::{Function, Outcome};
-use crate::report;
+use crate::report::{self, Palette};
 
 pub(super) fn run(args: &Analyze, out: &mut dyn Write, console: &mut Console) -> io::Result<()> {
     if args.at.is_some() && args.format == Format::Summary {
         console.error(format_args!("`--at` cannot be used with `--format summary`"));
         return Ok(());
     }
+    if args.phase.is_some() && !args.format.is_picture() {
+        console.error(format_args!("`--phase` needs `--format svg` or `--format dot`"));
+        return Ok(());
+    }
     let inputs = inputs::find(&args.check.selection.paths, console);
     let Some(path) = args.output.as_deref().filter(|path| !inputs::is_dash(path)) else {
-        return write(args, &inputs, out, console).map(drop);
+        return write(args, &inputs, out, console.palette(), console).map(drop);
     };
     if let Err(error) = write_file(args, &inputs, path, console) {
         console.error(format_args!("cannot write `{}`: {error}", path.display()));
@@ -28,6 +32,7 @@ pub(super) fn run(args: &Analyze, out: &mut dyn Write, console: &mut Console) ->
 }
 
 /// A run that meets bad input or a bug replaces no file, but may make one for the results it has.
+/// Nor does one that has nothing to draw, since an empty file is no picture.
 fn write_file(
     args: &Analyze,
     inputs: &[Input],
@@ -40,11 +45,14 @@ fn write_file(
         return Err(io::Error::other("it is one of the inputs"));
     }
     let mut file = Replacement::new(path)?;
-    let has_results = write(args, inputs, &mut file, console)?;
-    if console.status() < Status::BadInput || (old.is_none() && has_results) {
+    let has_results = write(args, inputs, &mut file, Palette::Plain, console)?;
+    let is_sound =
+        console.status() < Status::BadInput && (has_results || !args.format.is_picture());
+    if is_sound || (old.is_none() && has_results) {
         file.commit()?;
     } else if old.is_some() {
-        console.error(format_args!("the run failed, so `{}` is left as it was", path.display()));
+        console
+            .note(format_args!("error: the run failed, so `{}` is left as it was", path.display()));
     }
     Ok(())
 }
@@ -54,17 +62,22 @@ fn write(
     args: &Analyze,
     inputs: &[Input],
     out: &mut dyn Write,
+    palette: Palette,
     console: &mut Console,
 ) -> io::Result<bool> {
     let function = args.check.selection.function.as_deref();
     let plan = Plan { inputs, function, options: args.check.options() };
     let totals = match args.format {
         Format::Json => export::run(&plan, args.at, out, console)?,
-        _ => plan.run(args, out, console)?,
+        Format::Svg | Format::Dot => pictures::run(&plan, args, out, console)?,
+        Format::Text | Format::Summary => {
+            let is_shown = args.format == Format::Text;
+            plan.run(&Report { is_shown, at: args.at, palette }, out, console)?
+        }
     };
     let has_functions = totals.functions != report::Summary::default();
     if args.format == Format::Summary {
-        return writeln!(out, "{}", totals.functions).map(|()| has_functions);
+        return writeln!(out, "{}", totals.functions.line(palette)).map(|()| has_functions);
     }
     if let Some(at) = args.at.filter(|_| !totals.has_text && console.status() == Status::Success) {
         console.error(format_args!("no function has a statement `{at}` that a real path reaches"));
@@ -72,23 +85,31 @@ fn write(
     Ok(totals.has_text)
 }
 
-impl Task for Analyze {
+/// The analysis of each function, and its text unless only the summary is wanted.
+struct Report {
+    is_shown: bool,
+    at: Option<Position>,
+    palette: Palette,
+}
+
+impl Task for Report {
     fn function(&self, function: Function) -> Finding {
         let outcome = function.analyze();
-        let text = match self.format {
-            Format::Text => self.text(function.name(), &outcome),
-            Format::Json | Format::Summary => String::new(),
-        };
+        let text = if self.is_shown { self.text(function.name(), &outcome) } else { String::new() };
         Finding { verdict: outcome.verdict(), diagnostics: outcome.diagnostics().to_vec(), text }
     }
 }
 
-impl Analyze {
+impl Report {
     fn text(&self, name: &str, outcome: &Outcome) -> String {
         let why = match (outcome, self.at) {
-            (Outcome::Ok(analysis), None) => return report::changes(analysis).to_string(),
+            (Outcome::Ok(analysis), None) => {
+                return report::changes(analysis, self.palette).to_string();
+            }
             (Outcome::Ok(analysis), Some(at)) => {
-                let states = at.find(analysis.body()).and_then(|at| report::states(analysis, at));
+                let states = at
+                    .find(analysis.body())
+                    .and_then(|at| report::states(analysis, at, self.palette));
                 return states.map(|states| states.to_string()).unwrap_or_default();
             }
             (Outcome::Invalid(_), _) => return String::new(),

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod check;
+mod completions;
 mod fmt;
 #[cfg(feature = "rustc")]
 mod import;
@@ -26,6 +27,7 @@ pub(super) fn run(command: &Command, console: &mut Console) -> io::Result<()> {
         Command::Test(args) => test::run(args, out, console),
         Command::Verify(args) => verify::run(args, out, console),
         Command::Query(question) => query::run(question, out, console),
+        Command::Completions { shell } => completions::run(*shell, out),
         Command::Fmt(args) => fmt::run(args, out, console),
         #[cfg(feature = "rustc")]
         Command::Import(args) => import::run(args, out, console),

@@ -14,7 +14,7 @@ pub(super) fn run(args: &Check, out: &mut dyn Write, console: &mut Console) -> i
     let plan =
         Plan { inputs, function: args.selection.function.as_deref(), options: args.options() };
     let totals = plan.run(&Verify, out, console)?;
-    writeln!(out, "{}", totals.functions)
+    writeln!(out, "{}", totals.functions.line(console.palette()))
 }
 
 struct Verify;

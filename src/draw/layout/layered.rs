@@ -7,7 +7,7 @@ use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
 use super::part::Part;
 use super::{Layout, Pair, Route};
 
-/// `None` if `dagre` leaves anything without a position.
+/// Each route has only its waypoints. `None` if `dagre` leaves anything without a position.
 pub(super) fn arrange(part: &Part) -> Option<Layout> {
     let mut graph = Graph::with_options(GraphOptions { multigraph: true, ..Default::default() });
     let name = |index: usize| format!("n{index:05}");
@@ -23,8 +23,8 @@ pub(super) fn arrange(part: &Part) -> Option<Layout> {
     }
     let options = LayoutOptions {
         nodesep: 24.0,
-        edgesep: 16.0,
-        ranksep: 40.0,
+        edgesep: 20.0,
+        ranksep: 52.0,
         tie_keep_first: true,
         ..Default::default()
     };
@@ -36,7 +36,8 @@ pub(super) fn arrange(part: &Part) -> Option<Layout> {
     for (index, link) in part.links.iter().enumerate() {
         let edge = graph.edge(&name(link.from), &name(link.to), Some(&name(index)))?;
         let points: Option<Vec<_>> = edge.points.iter().map(|at| position(at.x, at.y)).collect();
-        let points = points.filter(|points| points.len() >= 2)?;
+        let points = points.filter(|points| points.len() > 2)?;
+        let points = points[1..points.len() - 1].to_vec();
         edges.push(Route { points, label: position(edge.x?, edge.y?)? });
     }
     Some(Layout { nodes, edges, ..Layout::default() })

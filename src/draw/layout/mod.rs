@@ -6,6 +6,7 @@
 
 mod layered;
 mod part;
+mod routes;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -80,22 +81,13 @@ pub(crate) fn layout(nodes: &[Pair], edges: &[Link]) -> Layout {
             .then(|| layered::arrange(part))
             .flatten()
             .unwrap_or_else(|| rows::arrange(part));
+        routes::complete(&mut layout, part, nodes);
         layout.crop(part);
         layout
     };
     let arranged: Vec<Layout> = parts.iter().map(&mut arrange).collect();
 
     let mut whole = shelve(&parts, arranged, nodes.len(), edges.len());
-    for (route, link) in whole.edges.iter_mut().zip(edges).filter(|(_, link)| link.from != link.to)
-    {
-        let last = route.points.len() - 1;
-        if whole.nodes[link.from].1 > whole.nodes[link.to].1 {
-            route.points.reverse();
-        }
-        for (end, node) in [(0, link.from), (last, link.to)] {
-            route.points[end] = nearest(route.points[end], whole.nodes[node], nodes[node]);
-        }
-    }
     for (node, loops) in loops.iter().enumerate() {
         let ((x, y), (width, height)) = (whole.nodes[node], nodes[node]);
         let (side, rise) = (x + width / 2.0, height / 4.0);
@@ -110,13 +102,6 @@ pub(crate) fn layout(nodes: &[Pair], edges: &[Link]) -> Layout {
         }
     }
     whole
-}
-
-/// The point of a box that is nearest to `point`.
-fn nearest(point: Pair, centre: Pair, size: Pair) -> Pair {
-    let clamp =
-        |at: f32, centre: f32, size: f32| at.max(centre - size / 2.0).min(centre + size / 2.0);
-    (clamp(point.0, centre.0, size.0), clamp(point.1, centre.1, size.1))
 }
 
 /// Sets the parts from left to right, and starts a new shelf when one is full.
@@ -150,7 +135,8 @@ fn shelve(parts: &[Part], arranged: Vec<Layout>, nodes: usize, edges: usize) -> 
 }
 
 impl Layout {
-    fn shift(&mut self, by: Pair) {
+    /// Moves every position.
+    pub fn shift(&mut self, by: Pair) {
         let routes = self.edges.iter_mut();
         let on_routes = routes.flat_map(|route| route.points.iter_mut().chain([&mut route.label]));
         for point in self.nodes.iter_mut().chain(on_routes) {

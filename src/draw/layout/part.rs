@@ -9,6 +9,7 @@ use super::{Link, Pair};
 pub(super) struct Part {
     pub sizes: Vec<Pair>,
     pub links: Vec<Link>,
+    pub is_reversed: Vec<bool>,
     /// For each box, the length of the longest chain of links above it.
     pub ranks: Vec<usize>,
     /// The indices that the boxes and links have in the whole graph.
@@ -35,10 +36,10 @@ pub(super) fn split(sizes: &[Pair], links: &[Link]) -> Vec<Part> {
         true => (index, link),
         false => (index, Link { from: link.to, to: link.from, ..link }),
     };
-    let links: Vec<_> =
+    let turned: Vec<_> =
         links.iter().enumerate().filter(|(_, link)| link.from != link.to).map(downwards).collect();
 
-    let mut from_the_top: Vec<Link> = links.iter().map(|&(_, link)| link).collect();
+    let mut from_the_top: Vec<Link> = turned.iter().map(|&(_, link)| link).collect();
     from_the_top.sort_by_key(|link| std::cmp::Reverse(finished[link.from]));
     let mut ranks = vec![0; sizes.len()];
     for link in from_the_top {
@@ -59,9 +60,10 @@ pub(super) fn split(sizes: &[Pair], links: &[Link]) -> Vec<Part> {
         part.ranks.push(ranks[node]);
         part.node_indices.push(node);
     }
-    for (index, link) in links {
+    for (index, link) in turned {
         let ((number, from), (_, to)) = (homes[link.from], homes[link.to]);
         parts[number].links.push(Link { from, to, ..link });
+        parts[number].is_reversed.push(link.from != links[index].from);
         parts[number].link_indices.push(index);
     }
     parts

@@ -8,9 +8,10 @@ use std::collections::BinaryHeap;
 use super::part::Part;
 use super::{Layout, Pair, Route};
 
-const GAP: f32 = 24.0;
+const GAP: f32 = 28.0;
 const LANE: f32 = 6.0;
 
+/// Each route has only its waypoints.
 pub(super) fn arrange(part: &Part) -> Layout {
     let depth = part.ranks.iter().max().map_or(0, |rank| rank + 1);
     let mut rows = vec![Vec::new(); depth];
@@ -28,9 +29,9 @@ pub(super) fn arrange(part: &Part) -> Layout {
 
     let mut nodes = vec![(0.0, 0.0); part.sizes.len()];
     let mut labels = vec![(0.0, 0.0); part.links.len()];
-    // Where the last link to each box comes from, and the top and bottom of each row and its labels.
+    // Where the last link to each box comes from, and the middle of each row and of its labels.
     let mut pull = vec![0.0f32; part.sizes.len()];
-    let mut bands = Vec::new();
+    let mut middles = Vec::new();
     let mut y = 0.0;
     for row in &mut rows {
         row.sort_by(|&a, &b| pull[a].total_cmp(&pull[b]));
@@ -41,31 +42,25 @@ pub(super) fn arrange(part: &Part) -> Layout {
         for index in links {
             pull[part.links[index].to] = labels[index].0;
         }
-        bands.push((boxes, below));
-        y = below.1 + 1.5 * GAP;
+        middles.push(((boxes.0 + boxes.1) / 2.0, (below.0 + below.1) / 2.0));
+        y = below.1 + GAP;
     }
 
     let mut edges = vec![Route::default(); part.links.len()];
     let mut lanes = BinaryHeap::new();
     for &index in rows.iter().flatten().flat_map(|&node| &leaving[node]) {
         let (link, label) = (part.links[index], labels[index]);
-        let (from, to) = (nodes[link.from], nodes[link.to]);
         let (first, last) = (part.ranks[link.from], part.ranks[link.to]);
-        let ((boxes, below), (target, _)) = (bands[first], bands[last]);
-        let mut points =
-            vec![(from.0, from.1 + part.sizes[link.from].1 / 2.0), (from.0, boxes.1 + 4.0), label];
+        let mut points = vec![label];
         if is_long(index) {
             let lane = match lanes.peek() {
-                Some(&Reverse((end, lane))) if end <= first => lanes.pop().map_or(0, |_| lane),
+                Some(&Reverse((end, lane))) if end < first => lanes.pop().map_or(0, |_| lane),
                 _ => lanes.len(),
             };
             lanes.push(Reverse((last, lane)));
-            let (x, out, back) = (-GAP - LANE * lane as f32, below.1 + 8.0, target.0 - 18.0);
-            points.extend([(label.0, out), (x, out), (x, back), (to.0, back)]);
-        } else {
-            points.push((to.0, target.0 - 12.0));
+            let x = -GAP - LANE * lane as f32;
+            points.extend([(x, middles[first + 1].0), (x, middles[last - 1].1)]);
         }
-        points.push((to.0, to.1 - part.sizes[link.to].1 / 2.0));
         edges[index] = Route { points, label };
     }
     Layout { nodes, edges, ..Layout::default() }

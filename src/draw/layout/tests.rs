@@ -13,7 +13,7 @@ fn random_graph(seed: u64, nodes: usize, links: usize) -> (Vec<Pair>, Vec<Link>)
     (sizes, labels.into_iter().map(link).collect())
 }
 
-/// Everything is inside the bounds, nothing overlaps, and each route joins its two boxes.
+/// Everything is inside the bounds, nothing overlaps, and each route joins its two boxes around the others.
 fn check(sizes: &[Pair], links: &[Link]) -> Layout {
     let result = layout(sizes, links);
     let labels = result.edges.iter().zip(links).map(|(route, link)| (route.label, link.label));
@@ -31,8 +31,17 @@ fn check(sizes: &[Pair], links: &[Link]) -> Layout {
     for (route, link) in result.edges.iter().zip(links) {
         for (end, node) in [(route.points[0], link.from), (*route.points.last().unwrap(), link.to)]
         {
-            assert_eq!(nearest(end, result.nodes[node], sizes[node]), end);
+            let ((x, y), (width, height)) = (result.nodes[node], sizes[node]);
+            let outside = ((end.0 - x).abs() - width / 2.0).max((end.1 - y).abs() - height / 2.0);
+            assert!(outside.abs() < 0.1, "{sizes:?} {links:?}");
         }
+    }
+    for step in result.edges.iter().flat_map(|route| route.points.windows(2)) {
+        let (x, y) = ((step[0].0 + step[1].0) / 2.0, (step[0].1 + step[1].1) / 2.0);
+        let covers = |&(at, size): &(Pair, Pair)| {
+            (x - at.0).abs() < size.0 / 2.0 && (y - at.1).abs() < size.1 / 2.0
+        };
+        assert!(!boxes[..sizes.len()].iter().any(covers), "{sizes:?} {links:?}");
     }
     result
 }
