@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Picture;
 use super::figure::{Arrow, Figure, Kind, Stroke};
-use crate::{Base, EdgeKind, Lifetime, Node, Place, State};
+use crate::{Base, Capability, EdgeKind, Lifetime, Node, Place, State};
 
 /// Draws a state: its edges with their conditions, and each place with its capability.
 pub fn state(state: &State) -> Picture {
@@ -38,7 +38,9 @@ pub fn state(state: &State) -> Picture {
     let places = nodes.iter().filter(|node| node.projection().is_none());
     let drawn: FxHashSet<_> = places.filter_map(|node| Some(node.current_place()?.slot)).collect();
     let places = state.capabilities().into_iter().filter(|(place, _)| !drawn.contains(&place.slot));
-    let loose = places.map(|(place, _)| place_figure(state, &place)).collect();
+    let mut loose: Vec<_> = places.map(|(place, _)| place_figure(state, &place)).collect();
+    // Compiled code has many empty temporaries, among which the places with values would be lost.
+    loose.sort_by_key(|figure| figure.capability == Some(Capability::Write));
     Picture { title: format!("fn {}", state.context.body.name), figures, arrows, loose }
 }
 

@@ -35,10 +35,15 @@ pub(super) fn arrange(part: &Part) -> Layout {
     let mut y = 0.0;
     for row in &mut rows {
         row.sort_by(|&a, &b| pull[a].total_cmp(&pull[b]));
-        let boxes = set_row(row, |node| part.sizes[node], y, &mut nodes);
+        let boxes = set_row(row, |node| (0.0, part.sizes[node]), y, &mut nodes);
         let mut links: Vec<usize> = row.iter().flat_map(|&node| &leaving[node]).copied().collect();
-        links.sort_by_key(|&index| !is_long(index));
-        let below = set_row(&links, |index| part.links[index].label, boxes.1 + GAP, &mut labels);
+        let left = |index: usize| {
+            let from = part.links[index].from;
+            nodes[from].0 - part.sizes[from].0 / 2.0
+        };
+        links.sort_by(|&a, &b| left(a).total_cmp(&left(b)).then(is_long(b).cmp(&is_long(a))));
+        let label = |index| (left(index) + GAP / 2.0, part.links[index].label);
+        let below = set_row(&links, label, boxes.1 + GAP, &mut labels);
         for index in links {
             pull[part.links[index].to] = labels[index].0;
         }
@@ -67,12 +72,21 @@ pub(super) fn arrange(part: &Part) -> Layout {
 }
 
 /// Sets items side by side under `top`, and returns the top and the bottom of the row.
-fn set_row(items: &[usize], size: impl Fn(usize) -> Pair, top: f32, centres: &mut [Pair]) -> Pair {
-    let height = items.iter().map(|&item| size(item).1).fold(0.0, f32::max);
-    let mut x = 0.0;
+///
+/// `wants` gives the least `x` at which an item may start, and its size.
+fn set_row(
+    items: &[usize],
+    wants: impl Fn(usize) -> (f32, Pair),
+    top: f32,
+    centres: &mut [Pair],
+) -> Pair {
+    let height = items.iter().map(|&item| wants(item).1).fold(0.0, |most, size| size.1.max(most));
+    let mut x = 0.0f32;
     for &item in items {
-        centres[item] = (x + size(item).0 / 2.0, top + height / 2.0);
-        x += size(item).0 + GAP;
+        let (least, (width, _)) = wants(item);
+        x = x.max(least);
+        centres[item] = (x + width / 2.0, top + height / 2.0);
+        x += width + GAP;
     }
     (top, top + height)
 }
