@@ -65,7 +65,10 @@ impl Folder {
 
     fn pipe(&self, arguments: &str, input: impl AsRef<[u8]>) -> Run {
         let mut child = self.command(arguments).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_ref()).unwrap();
+        // On wrong usage it may end before its input is written.
+        if let Err(error) = child.stdin.take().unwrap().write_all(input.as_ref()) {
+            assert_eq!(error.kind(), std::io::ErrorKind::BrokenPipe);
+        }
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         let status = output.status.code().expect("pcg is not killed");
