@@ -12,7 +12,7 @@ use crate::graph::SlotId;
 use crate::query::{Cause, Event, History, Site};
 use crate::{Capability, Place};
 
-/// How many answers, causes and links of chains are worked out for one function.
+/// How many answers, causes, events and links of chains are worked out for one function.
 const ALLOWANCE: usize = 2_000_000;
 
 #[derive(Default)]
@@ -52,7 +52,11 @@ impl Answers {
         if why.causes.iter().any(|cause| !cause.chain.is_empty()) {
             self.chained.insert(slot);
         }
-        self.spent += 1 + why.causes.iter().map(|cause| 1 + cause.chain.len()).sum::<usize>();
+        self.spent += 1 + why
+            .causes
+            .iter()
+            .map(|cause| 1 + cause.chain.len() + cause.events.len())
+            .sum::<usize>();
         let answer = Answer {
             capability: letter(why.capability),
             latest: history.state().latest(&place).to_string(),

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::data::{Block, Control, Loop, frame, pixel};
-use super::source::Excerpt;
 use crate::draw::layout::{Link, layout};
 use crate::draw::measure::text_width;
-use crate::ir::{BlockId, Location, Span};
+use crate::ir::BlockId;
 use crate::paths::forward_predecessors;
 use crate::query::{LoopSummary, loops};
 use crate::{Analysis, Mode, Place};
@@ -20,18 +19,14 @@ const LANE: f32 = 9.0;
 /// Further lines share the last lane.
 const MOST_LANES: usize = 24;
 
-pub(super) fn describe(analysis: &Analysis, excerpt: &Excerpt) -> (Vec<Block>, Control) {
+pub(super) fn describe(analysis: &Analysis) -> (Vec<Block>, Control) {
     let (body, cfg) = (analysis.body(), analysis.cfg());
     let mut loops: BTreeMap<_, _> =
         loops(analysis).iter().map(|it| (it.head, summary(it))).collect();
-    let block = |block: BlockId| {
-        let (first, last) = (body.span_at(Location::start(block)), body.span_at(body.end(block)));
-        Block {
-            name: body.display_block(block).to_string(),
-            range: excerpt.range(Span { start: first.start, end: last.end }),
-            predecessors: forward_predecessors(cfg, block).iter().map(|it| it.index()).collect(),
-            heads: loops.remove(&block),
-        }
+    let block = |block: BlockId| Block {
+        name: body.display_block(block).to_string(),
+        predecessors: forward_predecessors(cfg, block).iter().map(|it| it.index()).collect(),
+        heads: loops.remove(&block),
     };
     let blocks: Vec<_> = body.blocks.indices().map(block).collect();
 

@@ -192,7 +192,6 @@ pub(super) struct Drawing {
 #[derive(Serialize)]
 pub(super) struct Block {
     pub name: String,
-    pub range: Range,
     /// Those with forward edges, in the order that decisions count them.
     pub predecessors: Vec<usize>,
     #[serde(rename = "loop")]

@@ -72,7 +72,13 @@ impl Document {
     /// What comes after the last function. The modules become one, which needs no imports.
     pub fn end(self) -> String {
         let lines = MODULES.iter().flat_map(|module| module.lines());
-        let script: Vec<_> = lines.filter(|line| !line.starts_with("import ")).collect();
+        let mut is_unfinished = false;
+        let is_kept = |line: &&str| {
+            let is_import = is_unfinished || line.starts_with("import ");
+            is_unfinished = is_import && !line.ends_with(';');
+            !is_import
+        };
+        let script: Vec<_> = lines.filter(is_kept).collect();
         format!(
             "<script type=\"application/json\" id=\"files\">{}</script>\n<script type=\"module\">\n{}\n</script>\n",
             embed(&self.files),

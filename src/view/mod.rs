@@ -39,7 +39,7 @@ fn graph(analysis: &Analysis, excerpt: &Excerpt) -> Result<data::Graph, Diagnost
         timeline::record(analysis, excerpt, &mut tables)?;
     let (scenes, most_edges) = scenes::plan(&mut stops, &tables);
     let (pictures, scenes) = pictures::draw(&scenes, &tables);
-    let (blocks, control) = control::describe(analysis, excerpt);
+    let (blocks, control) = control::describe(analysis);
     Ok(data::Graph {
         places: tables.places.into_values().collect(),
         nodes: tables.nodes.into_values().collect(),

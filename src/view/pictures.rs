@@ -19,6 +19,7 @@ const MOST_PARTS: usize = 5;
 /// Labels are set in 10px, and names in 12px.
 const SMALL: f32 = 10.0 / 12.0;
 const LINE_HEIGHT: u16 = 12;
+const NODE_LINE_HEIGHT: u16 = 14;
 const JUNCTION: Size = (6, 6);
 
 type Size = (u16, u16);
@@ -83,12 +84,13 @@ fn line_width(text: &str) -> f32 {
 fn node_size(node: &Node) -> Size {
     let remarks = node.lines[1..].iter().map(|line| line_width(line) * SMALL);
     let padding = match (node.shape, node.labelled) {
+        ("projection", _) if node.future => 36.0,
         ("projection", _) => 28.0,
         (_, true) => 18.0,
         (_, false) => 38.0,
     };
     let width = remarks.fold(line_width(&node.lines[0]), f32::max) + padding;
-    (width.ceil() as u16, LINE_HEIGHT * (node.lines.len() as u16 + 1))
+    (width.ceil() as u16, 10 + NODE_LINE_HEIGHT * node.lines.len() as u16)
 }
 
 fn outline(part: &Scene, tables: &Tables) -> (Shape, Meaning) {

@@ -13,7 +13,7 @@ const LIMITS: [usize; 5] = [80, 40, 20, 10, 5];
 /// How many edges the scenes of a function may have between them.
 const ALLOWANCE: usize = 12_000;
 /// A scene may have one edge more than its largest stop for each so many stops of the function.
-const STOPS_PER_SPARE_EDGE: usize = 100;
+const STOPS_PER_SPARE_EDGE: usize = 150;
 const MOST_SPARE_EDGES: usize = 16;
 
 /// Edges, each with the length of the longest condition that it has.

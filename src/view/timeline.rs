@@ -17,6 +17,8 @@ use crate::{Action, Analysis, Edge, Paths, Phase, State};
 
 /// A function whose states take more entries than this to record gets no pictures.
 const MOST_ENTRIES: usize = 1_000_000;
+/// Reading so many places, or writing so many bytes of an action, counts as one entry.
+const WORK_PER_ENTRY: usize = 16;
 
 pub(super) struct Timeline {
     pub stops: Vec<Stop>,
@@ -50,6 +52,7 @@ pub(super) fn record(
                 // After a jump, the same state may have another history.
                 if previous.is_none_or(|previous| cfg.predecessors(block) != [previous]) {
                     recorder.stale.extend(recorder.listed.keys());
+                    recorder.work += recorder.listed.len();
                 }
                 let answers = answers.update(&history, &mut recorder);
                 let phases = vec![data::Phase { actions: Vec::new(), answers }];
@@ -92,6 +95,7 @@ pub(super) struct Recorder<'t, 'a> {
     /// How many edges each current place has.
     degrees: FxHashMap<SlotId, isize>,
     entries: usize,
+    work: usize,
 }
 
 impl<'t, 'a> Recorder<'t, 'a> {
@@ -109,6 +113,7 @@ impl<'t, 'a> Recorder<'t, 'a> {
             edges,
             degrees,
             entries: 0,
+            work: 0,
         };
         let delta = recorder.delta(changed, locals);
         (recorder, delta)
@@ -121,7 +126,7 @@ impl<'t, 'a> Recorder<'t, 'a> {
             let mut state = self.state.clone();
             state.apply(action);
             let (text, reason) = (action.to_string(), action.reason().to_string());
-            self.entries += text.len() / 16;
+            self.work += text.len();
             phase.actions.push(data::Action { text, reason, delta: self.go_to(state) });
         }
         self.entries += 1;
@@ -129,7 +134,7 @@ impl<'t, 'a> Recorder<'t, 'a> {
     }
 
     fn check_size(&self) -> Result<(), Diagnostic> {
-        if self.entries + self.tables.choices <= MOST_ENTRIES {
+        if self.entries + self.work / WORK_PER_ENTRY + self.tables.choices <= MOST_ENTRIES {
             return Ok(());
         }
         let message = format!("its states take more than {MOST_ENTRIES} entries to record");
@@ -166,6 +171,7 @@ impl<'t, 'a> Recorder<'t, 'a> {
         }
         for local in locals {
             let root = forest.root(local);
+            self.work += forest[root].end.index() - root.index();
             for slot in (root.index()..forest[root].end.index()).map(SlotId::new) {
                 let is_listed = (slot == root && state.is_allocated(local))
                     || self.degrees.get(&slot).is_some_and(|&degree| degree > 0);

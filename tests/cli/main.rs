@@ -7,6 +7,7 @@ mod query;
 mod statuses;
 mod terminal;
 mod verify;
+mod view;
 mod writing;
 
 use std::fs;

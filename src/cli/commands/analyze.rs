@@ -1,12 +1,10 @@
 //! `pcg analyze`: the PCG, in the format that is asked for.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use crate::cli::args::{Analyze, Format, Position};
 use crate::cli::console::{Console, Status};
 use crate::cli::inputs::{self, Input};
-use crate::cli::replace::Replacement;
 use crate::cli::schedule::{Finding, Plan, Task};
 use crate::cli::{export, pictures};
 use crate::driver::{Function, Outcome};
@@ -25,35 +23,10 @@ pub(super) fn run(args: &Analyze, out: &mut dyn Write, console: &mut Console) ->
     let Some(path) = args.output.as_deref().filter(|path| !inputs::is_dash(path)) else {
         return write(args, &inputs, out, console.palette(), console).map(drop);
     };
-    if let Err(error) = write_file(args, &inputs, path, console) {
-        console.error(format_args!("cannot write `{}`: {error}", path.display()));
-    }
-    Ok(())
-}
-
-/// A run that meets bad input or a bug replaces no file, but may make one for the results it has.
-/// Nor does one that has nothing to draw, since an empty file is no picture.
-fn write_file(
-    args: &Analyze,
-    inputs: &[Input],
-    path: &Path,
-    console: &mut Console,
-) -> io::Result<()> {
-    let old = path.canonicalize().ok().filter(|old| old.is_file());
-    let is_old = |input: &Input| matches!(input, Input::File(it) if it.canonicalize().ok() == old);
-    if old.is_some() && inputs.iter().any(is_old) {
-        return Err(io::Error::other("it is one of the inputs"));
-    }
-    let mut file = Replacement::new(path)?;
-    let has_results = write(args, inputs, &mut file, Palette::Plain, console)?;
-    let is_sound =
-        console.status() < Status::BadInput && (has_results || !args.format.is_picture());
-    if is_sound || (old.is_none() && has_results) {
-        file.commit()?;
-    } else if old.is_some() {
-        console
-            .note(format_args!("error: the run failed, so `{}` is left as it was", path.display()));
-    }
+    let may_be_empty = !args.format.is_picture();
+    super::output::to_file(path, &inputs, may_be_empty, console, |file, console| {
+        write(args, &inputs, file, Palette::Plain, console)
+    });
     Ok(())
 }
 

@@ -10,9 +10,11 @@ use crate::cli::replace::Replacement;
 /// Has `write` fill the file. That says whether it had any results.
 ///
 /// A run that meets bad input or a bug replaces no file, but may make one for the results it has.
+/// Nor does one without results, unless the format `may_be_empty`.
 pub(super) fn to_file(
     path: &Path,
     inputs: &[Input],
+    may_be_empty: bool,
     console: &mut Console,
     write: impl FnOnce(&mut dyn Write, &mut Console) -> io::Result<bool>,
 ) {
@@ -25,11 +27,14 @@ pub(super) fn to_file(
         }
         let mut file = Replacement::new(path)?;
         let has_results = write(&mut file, console)?;
-        if console.status() < Status::BadInput || (old.is_none() && has_results) {
+        let is_sound = console.status() < Status::BadInput && (has_results || may_be_empty);
+        if is_sound || (old.is_none() && has_results) {
             file.commit()?;
         } else if old.is_some() {
-            console
-                .error(format_args!("the run failed, so `{}` is left as it was", path.display()));
+            console.note(format_args!(
+                "error: the run failed, so `{}` is left as it was",
+                path.display()
+            ));
         }
         Ok(())
     };

@@ -16,7 +16,7 @@ pub(super) fn run(args: &View, out: &mut dyn Write, console: &mut Console) -> io
     if inputs::is_dash(&args.output) {
         return write(args, &inputs, out, console).map(drop);
     }
-    super::output::to_file(&args.output, &inputs, console, |file, console| {
+    super::output::to_file(&args.output, &inputs, true, console, |file, console| {
         write(args, &inputs, file, console)
     });
     Ok(())

@@ -37,8 +37,11 @@ let pendingAddress = 0;
  * @param {Record<string, string | undefined>} fields */
 export function writeAddress(fields) {
   /** @param {string} text */
-  const encode = (text) => encodeURIComponent(text).replace(/%(5B|5D|3A|2F|2C)/g, decodeURIComponent);
-  const pairs = Object.entries(fields).flatMap(([name, value]) => (value ? `${name}=${encode(value)}` : []));
+  const encode = (text) =>
+    encodeURIComponent(text).replace(/%(5B|5D|3A|2F|2C)/g, decodeURIComponent);
+  const pairs = Object.entries(fields).flatMap(([name, value]) =>
+    value ? `${name}=${encode(value)}` : [],
+  );
   clearTimeout(pendingAddress);
   pendingAddress = setTimeout(() => history.replaceState(null, '', `#${pairs.join('&')}`), 80);
 }

@@ -20,7 +20,10 @@ function squeeze(intervals, gap) {
   }
   /** @param {number} value */
   const map = (value) => {
-    const index = Math.max(0, bands.findLastIndex(({ low }) => low <= value));
+    const index = Math.max(
+      0,
+      bands.findLastIndex(({ low }) => low <= value),
+    );
     const [{ low, high, at }, next] = [bands[index], bands[index + 1]];
     if (value <= high || !next) return at + value - low;
     return at + high - low + (gap * (value - high)) / (next.low - high);
@@ -51,16 +54,29 @@ function transform({ nodes, edges }, across, down) {
 export function trim(graph, picture, kept) {
   const edges = picture.edges.filter(({ edge }) => kept.has(edge));
   if (edges.length === 0) return [];
-  const ends = new Set(edges.flatMap(({ edge }) => [...graph.edges[edge].sources, ...graph.edges[edge].targets]));
+  const ends = new Set(
+    edges.flatMap(({ edge }) => [...graph.edges[edge].sources, ...graph.edges[edge].targets]),
+  );
   const nodes = picture.nodes.filter(([node]) => ends.has(node));
   /** @type {(point: Pair) => Frame} */
   const dot = ([x, y]) => [x, y, 6, 6];
-  const frames = [...nodes.map((it) => it[1]), ...edges.flatMap((it) => (it.junction ? [it.label, dot(it.junction)] : [it.label]))];
+  const frames = [
+    ...nodes.map((it) => it[1]),
+    ...edges.flatMap((it) => (it.junction ? [it.label, dot(it.junction)] : [it.label])),
+  ];
   const bends = edges.flatMap(({ lines }) => lines.flatMap(([points]) => points.map(dot)));
   const [across, down] = [[...frames, ...bends], frames].map((taken, axis) => {
-    return squeeze(taken.map((it) => [it[axis] - it[axis + 2] / 2, it[axis] + it[axis + 2] / 2]), GAPS[axis]);
+    return squeeze(
+      taken.map((it) => [it[axis] - it[axis + 2] / 2, it[axis] + it[axis + 2] / 2]),
+      GAPS[axis],
+    );
   });
-  return [{ size: [across.extent, down.extent], picture: transform({ nodes, edges }, across.map, down.map) }];
+  return [
+    {
+      size: [across.extent, down.extent],
+      picture: transform({ nodes, edges }, across.map, down.map),
+    },
+  ];
 }
 
 /** Puts parts side by side from a height on, with a new row wherever `width` is used up.
@@ -69,12 +85,21 @@ export function shelve(parts, width, top, gap = PART_GAP) {
   let [x, y, right, bottom] = [0, top, 0, top];
   const pictures = parts.map(({ size, picture }) => {
     if (x > 0 && x + size[0] > width) [x, y] = [0, bottom + gap];
-    const placed = transform(picture, (it) => it + x, (it) => it + y);
+    const placed = transform(
+      picture,
+      (it) => it + x,
+      (it) => it + y,
+    );
     [right, bottom] = [Math.max(right, x + size[0]), Math.max(bottom, y + size[1])];
     x += size[0] + gap;
     return placed;
   });
-  return { right, bottom, nodes: pictures.flatMap((it) => it.nodes), edges: pictures.flatMap((it) => it.edges) };
+  return {
+    right,
+    bottom,
+    nodes: pictures.flatMap((it) => it.nodes),
+    edges: pictures.flatMap((it) => it.edges),
+  };
 }
 
 /** The rows that let the parts be drawn largest in a pane. @param {Part[]} parts @param {Pair} room */
@@ -85,12 +110,21 @@ export function pack(parts, [width, height]) {
   return trials.reduce((best, trial) => (excess(trial) < excess(best) ? trial : best));
 }
 
-/** The smallest frame around some. @param {Frame[]} frames @returns {Frame | undefined} */
-export function around(frames) {
-  if (frames.length === 0) return undefined;
+/** The smallest frame around two. @param {Frame} a @param {Frame} b @returns {Frame} */
+function union(a, b) {
   const [[left, right], [top, bottom]] = [0, 1].map((axis) => [
-    Math.min(...frames.map((it) => it[axis] - it[axis + 2] / 2)),
-    Math.max(...frames.map((it) => it[axis] + it[axis + 2] / 2)),
+    Math.min(...[a, b].map((it) => it[axis] - it[axis + 2] / 2)),
+    Math.max(...[a, b].map((it) => it[axis] + it[axis + 2] / 2)),
   ]);
   return [(left + right) / 2, (top + bottom) / 2, right - left, bottom - top];
+}
+
+/** A frame around the first of some, and as many others as there is room for.
+ * @param {Frame[]} frames @param {Pair} room */
+export function around(frames, [width, height]) {
+  if (frames.length === 0) return undefined;
+  return frames.reduce((frame, next) => {
+    const both = union(frame, next);
+    return both[2] <= width && both[3] <= height ? both : frame;
+  });
 }

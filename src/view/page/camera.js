@@ -30,22 +30,34 @@ export class Camera {
       this.#isManual = true;
       this.#move(this.#x + event.movementX, this.#y + event.movementY);
     });
-    canvas.addEventListener('wheel', (event) => {
-      event.preventDefault();
-      const { left, top } = canvas.getBoundingClientRect();
-      this.zoom(Math.exp(-event.deltaY / 500), [event.clientX - left, event.clientY - top]);
-    }, { passive: false });
+    canvas.addEventListener(
+      'wheel',
+      (event) => {
+        event.preventDefault();
+        const { left, top } = canvas.getBoundingClientRect();
+        this.zoom(Math.exp(-event.deltaY / 500), [event.clientX - left, event.clientY - top]);
+      },
+      { passive: false },
+    );
   }
 
   /** @param {number} x @param {number} y */
   #move(x, y) {
     [this.#x, this.#y] = [x, y];
-    this.layer.setAttribute('transform', `translate(${Math.round(x)} ${Math.round(y)}) scale(${this.#scale})`);
+    const overflows = this.#size.some((it, axis) => it * this.#scale > this.room[axis] + 1);
+    this.canvas.classList.toggle('overflowing', overflows);
+    this.layer.setAttribute(
+      'transform',
+      `translate(${Math.round(x)} ${Math.round(y)}) scale(${this.#scale})`,
+    );
   }
 
   /** The room that a picture has. @returns {Pair} */
   get room() {
-    return [Math.max(this.canvas.clientWidth - 2 * MARGIN, 1), Math.max(this.canvas.clientHeight - 2 * MARGIN, 1)];
+    return [
+      Math.max(this.canvas.clientWidth - 2 * MARGIN, 1),
+      Math.max(this.canvas.clientHeight - 2 * MARGIN, 1),
+    ];
   }
 
   /** @param {number} factor @param {Pair} centre The point of the pane that stays where it is. */
@@ -82,7 +94,8 @@ export class Camera {
       if (!this.#isManual && spare >= -1) return MARGIN + (axis === 0 ? spare / 2 : 0);
       if (focus) {
         const [centre, half] = [focus[axis] * scale, (focus[axis + 2] * scale) / 2];
-        if (offset + centre - half < 0 || offset + centre + half > room + 2 * MARGIN) offset = MARGIN + room / 2 - centre;
+        if (offset + centre - half < 0 || offset + centre + half > room + 2 * MARGIN)
+          offset = MARGIN + room / 2 - centre;
       }
       return this.#isManual ? offset : Math.min(MARGIN, Math.max(offset, MARGIN + spare));
     });

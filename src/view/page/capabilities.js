@@ -1,7 +1,7 @@
 // The list of capabilities.
 
 /** @import { Snapshot } from './snapshot.js' */
-import { byId, classes, fill, html, prose, rows, scrollWithin } from './dom.js';
+import { byId, classes, refresh, html, prose, rows, scrollWithin } from './dom.js';
 import { capabilityBadge, symbolOf } from './shapes.js';
 
 /** @param {Snapshot} snapshot */
@@ -13,7 +13,11 @@ export function showCapabilities({ graph, before, now, places, hidden, asked }) 
     const changed = old !== capability;
     return html(
       'button',
-      { class: classes('row', { changed, asked: place === asked, inner: parent !== null }), 'data-place': place, title: `${name}: ${type}` },
+      {
+        class: classes('row', { changed, asked: place === asked, inner: parent !== null }),
+        'data-place': place,
+        title: `${name}: ${type}`,
+      },
       capabilityBadge(capability),
       html('span', { class: 'name' }, name),
       changed && html('span', { class: 'was' }, old ? `was ${symbolOf(old)}` : 'new'),
@@ -22,6 +26,9 @@ export function showCapabilities({ graph, before, now, places, hidden, asked }) 
   };
   const pane = byId('capabilities');
   const more = `${hidden} untouched ${hidden === 1 ? 'local' : 'locals'}`;
-  fill(pane, [...rows(places, row), hidden > 0 && prose(html('button', { class: 'link', 'data-key': 'u' }, `Show ${more}`))]);
+  refresh(pane, [
+    ...rows(places, row),
+    hidden > 0 && prose(html('button', { class: 'link', 'data-key': 'u' }, `Show ${more}`)),
+  ]);
   scrollWithin(pane, pane.querySelector('.asked') ?? pane.querySelector('.changed'));
 }

@@ -24,16 +24,29 @@ export function openControl(graph) {
     const back = !isForward(graph, [from, to]);
     // A path has no back edge, so a click on one goes there instead.
     const attributes = { class: classes('jump', { back }), [back ? 'data-at' : 'data-pick']: name };
-    cfgParts.set(String([from, to]), svg('g', attributes, svg('title', {}, name), ...drawArrow(points, true, 8)));
+    cfgParts.set(
+      String([from, to]),
+      svg('g', attributes, svg('title', {}, name), ...drawArrow(points, true, 8)),
+    );
   }
   for (const [block, [x, y, width, height]] of graph.control.nodes) {
     const { name, loop } = graph.blocks[block];
-    cfgParts.set(String(block), svg(
-      'g',
-      { class: 'box', 'data-at': name, transform: `translate(${x} ${y})` },
-      svg('rect', { class: 'outline', x: -width / 2, y: -height / 2, width, height, rx: loop ? 11 : 3 }),
-      svg('text', {}, name),
-    ));
+    cfgParts.set(
+      String(block),
+      svg(
+        'g',
+        { class: 'box', 'data-at': name, transform: `translate(${x} ${y})` },
+        svg('rect', {
+          class: 'outline',
+          x: -width / 2,
+          y: -height / 2,
+          width,
+          height,
+          rx: loop ? 11 : 3,
+        }),
+        svg('text', {}, name),
+      ),
+    );
   }
   fill(cfgCamera.layer, [...cfgParts.values()]);
   cfgCamera.reset();
@@ -45,9 +58,17 @@ export function showControl({ graph, stop, picks, path = [], why }) {
   const loop = stop.kind === 'start' ? graph.blocks[stop.block].loop : null;
   mark(layer, 'here', [cfgPart(stop.to === undefined ? stop.block : [stop.block, stop.to])]);
   mark(layer, 'picked', [...picks, ...path].map(cfgPart));
-  mark(layer, 'implied', path.slice(1).map((to, index) => cfgPart([path[index], to])));
+  mark(
+    layer,
+    'implied',
+    path.slice(1).map((to, index) => cfgPart([path[index], to])),
+  );
   mark(layer, 'looped', (loop?.blocks ?? []).map(cfgPart));
-  mark(layer, 'cause', (why?.stops ?? []).map((cause) => cfgPart(graph.stops[cause].block)));
+  mark(
+    layer,
+    'cause',
+    (why?.stops ?? []).map((cause) => cfgPart(graph.stops[cause].block)),
+  );
   const [x, y] = graph.control.nodes.find(([block]) => block === stop.block)?.[1] ?? [0, 0];
   cfgCamera.show(graph.control.size, [x, y, 100, 160]);
 }

@@ -31,6 +31,26 @@ export function fill(element, children) {
   dress(element, {}, children);
 }
 
+/** The same, but it keeps the children that are already right, which saves laying them out again.
+ * @param {Element} element @param {Child[]} children */
+export function refresh(element, children) {
+  const old = new Map([...element.childNodes].map((child) => [child.textContent, child]));
+  const wanted = children
+    .filter((child) => child instanceof Node)
+    .map((child) => {
+      const twin = old.get(child.textContent);
+      old.delete(child.textContent);
+      return twin?.isEqualNode(child) ? twin : child;
+    });
+  const kept = new Set(wanted);
+  for (const child of [...element.childNodes]) if (!kept.has(child)) child.remove();
+  let next = element.firstChild;
+  for (const child of wanted) {
+    if (child === next) next = next.nextSibling;
+    else element.insertBefore(child, next);
+  }
+}
+
 /** @param {string} id */
 export function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
@@ -48,15 +68,14 @@ export function mark(root, name, elements) {
   for (const element of elements) element?.classList.add(name);
 }
 
-/** Scrolls a pane so that an element is well inside it.
+/** Scrolls a pane as little as brings an element well inside it.
  * @param {Element} pane @param {Element | null | undefined} element */
 export function scrollWithin(pane, element) {
   if (!element) return;
   const [outer, inner] = [pane.getBoundingClientRect(), element.getBoundingClientRect()];
-  const margin = Math.min(18, outer.height / 8);
-  if (inner.top < outer.top + margin || inner.bottom > outer.bottom - margin) {
-    pane.scrollTop += inner.top - outer.top - outer.height / 3;
-  }
+  const margin = outer.height / 5;
+  const [above, below] = [inner.top - outer.top - margin, inner.bottom - outer.bottom + margin];
+  pane.scrollTop += Math.min(above, Math.max(below, 0));
 }
 
 /** A list shows no more rows than this. */

@@ -21,9 +21,13 @@ export function showFunctions(open) {
   const filter = /** @type {HTMLInputElement} */ (byId('filter'));
   filter.hidden = functions.length <= 4;
   const wanted = filter.value.toLowerCase();
-  const matches = functions.filter(({ name, status }) => name.toLowerCase().includes(wanted) || status === wanted);
+  const matches = functions.filter(
+    ({ name, status }) => name.toLowerCase().includes(wanted) || status === wanted,
+  );
   const middle = matches.findIndex(({ index }) => index === open);
-  const shown = matches.slice(Math.max(0, Math.min(middle - MOST_ROWS / 2, matches.length - MOST_ROWS))).slice(0, MOST_ROWS);
+  const shown = matches
+    .slice(Math.max(0, Math.min(middle - MOST_ROWS / 2, matches.length - MOST_ROWS)))
+    .slice(0, MOST_ROWS);
   const pane = byId('functions');
   fill(pane, [
     ...shown.map(({ file, name, status, index }) =>
@@ -32,10 +36,13 @@ export function showFunctions(open) {
         { class: classes('row', { here: index === open }), 'data-function': index, title: name },
         html('span', { class: 'name' }, name),
         status !== 'ok' && html('span', { class: 'remark status' }, status),
-        status === 'ok' && files.length > 1 && html('span', { class: 'remark name' }, file.name.split(/[/\\]/).pop()),
+        status === 'ok' &&
+          files.length > 1 &&
+          html('span', { class: 'remark name' }, file.name.split(/[/\\]/).pop()),
       ),
     ),
-    shown.length < matches.length && prose(`and ${matches.length - shown.length} more, which the filter finds`),
+    shown.length < matches.length &&
+      prose(`and ${matches.length - shown.length} more, which the filter finds`),
     matches.length === 0 && prose('No function with a body matches.'),
   ]);
   scrollWithin(pane, pane.querySelector('.here'));

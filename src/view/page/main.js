@@ -9,7 +9,7 @@ import { lightChoices, openControl, showControl } from './control.js';
 import { showDetails } from './details.js';
 import { byId, fill, html, mark } from './dom.js';
 import { files, functions, loadFunction, showFunctions } from './functions.js';
-import { pcgCamera, showGraph } from './graph.js';
+import { countDrawn, pcgCamera, showGraph } from './graph.js';
 import { isForward, togglePick } from './paths.js';
 import { drawLegend } from './shapes.js';
 import { takeSnapshot } from './snapshot.js';
@@ -27,10 +27,15 @@ let chosen = { point: { stop: 0 }, picks: [], asked: undefined, showsUntouched: 
 let shown;
 
 /** @param {Snapshot} snapshot */
-function describeStop({ graph, stop, statement }) {
+function describeStop({ graph, stop, statement, arrival }) {
   const { loop, predecessors } = graph.blocks[stop.block];
-  if (stop.to !== undefined) return isForward(graph, [stop.block, stop.to]) ? 'CFG edge' : 'back edge';
-  if (stop.kind === 'start') return loop ? 'loop head, with its invariant' : predecessors.length > 1 ? 'join' : 'start of the block';
+  if (stop.to !== undefined)
+    return isForward(graph, [stop.block, stop.to]) ? 'CFG edge' : 'back edge';
+  if (stop.kind === 'start') {
+    if (loop) return 'loop head, with its invariant';
+    const isJoin = arrival && predecessors.length > 1;
+    return isJoin ? `join, compared with ${graph.stops[arrival].name}` : 'start of the block';
+  }
   return stop.kind === 'entry' ? 'the function is called' : statement;
 }
 
@@ -39,16 +44,32 @@ function showPanes(snapshot, notices) {
   const { graph, point, picks, path, edges } = snapshot;
   byId('point').textContent = nameOf(graph, point);
   byId('statement').textContent = describeStop(snapshot);
-  byId('path').textContent = path ? `on ${path.map((block) => graph.blocks[block].name).join(' → ')}` : '';
+  byId('path').textContent = path
+    ? `on ${path.map((block) => graph.blocks[block].name).join(' → ')}`
+    : '';
   byId('all-paths').hidden = picks.length === 0;
   byId('untouched').ariaPressed = String(snapshot.showsUntouched);
-  if (picks.length > 0 && !path) notices.push('The picked path does not pass this point, so all edges are shown.');
-  const drawn = showGraph(snapshot);
+  if (picks.length > 0 && !path)
+    notices.push('The picked path does not pass this point, so all edges are shown.');
+  const drawn = countDrawn(snapshot);
   if (drawn < edges.size) {
-    notices.push(`Showing ${drawn} of ${edges.size} edges: beyond ${graph.mostEdges}, only the neighbourhood of what changed is drawn.`);
+    notices.push(
+      `Showing ${drawn} of ${edges.size} edges: beyond ${graph.mostEdges}, only the neighbourhood of what changed is drawn.`,
+    );
   }
-  fill(byId('notices'), notices.map((notice) => html('p', {}, notice)));
-  for (const show of [showSource, showControl, showCapabilities, showActions, showDetails]) show(snapshot);
+  fill(
+    byId('notices'),
+    notices.map((notice) => html('p', {}, notice)),
+  );
+  for (const show of [
+    showGraph,
+    showSource,
+    showControl,
+    showCapabilities,
+    showActions,
+    showDetails,
+  ])
+    show(snapshot);
   lightChoices([]);
 }
 
@@ -63,19 +84,34 @@ function choose(change, notices = []) {
   showPanes(shown, notices);
   const { graph, point, picks, asked } = shown;
   const path = picks.map((edge) => graph.stops[timeline.stopOf(...edge)].name).join(',');
-  writeAddress({ ...fields, at: nameOf(graph, point), path, why: asked === undefined ? undefined : graph.places[asked].name });
+  writeAddress({
+    ...fields,
+    at: nameOf(graph, point),
+    path,
+    why: asked === undefined ? undefined : graph.places[asked].name,
+  });
 }
 
 /** Leaves it to the caller to choose a point. @param {number} index */
 function openFunction(index) {
   const { file, name, status } = functions[index];
   const data = loadFunction(index);
-  opened = { index, text: data.source.text, timeline: data.graph ? new Timeline(data.graph) : undefined };
-  chosen = { ...chosen, point: { stop: opened.timeline?.find('bb0[0]') ?? 0 }, picks: [], asked: undefined };
+  opened = {
+    index,
+    text: data.source.text,
+    timeline: data.graph ? new Timeline(data.graph) : undefined,
+  };
+  chosen = {
+    ...chosen,
+    point: { stop: opened.timeline?.find('bb0[0]') ?? 0 },
+    picks: [],
+    asked: undefined,
+  };
   document.title = `${name} – pcg`;
   frameElement.classList.toggle('bare', !data.graph);
   byId('point').textContent = '';
-  byId('statement').textContent = `${name} has no graph here: it is ${status === 'ok' ? 'too large' : status}`;
+  byId('statement').textContent =
+    `${name} has no graph here: it is ${status === 'ok' ? 'too large' : status}`;
   showFunctions(index);
   openSource(file, data);
   if (data.graph) openControl(data.graph);
@@ -96,11 +132,16 @@ function followAddress() {
   /** @template T @param {string} kind @param {string | null} name @param {(name: string) => T | undefined} find */
   const resolve = (kind, name, find) => {
     const found = name ? find(name) : undefined;
-    if (name && found === undefined) notices.push(`The link names a ${kind} that is not here: ${name}`);
+    if (name && found === undefined)
+      notices.push(`The link names a ${kind} that is not here: ${name}`);
     return found;
   };
-  const candidates = functions.filter(({ file }) => file.name === (address.get('file') ?? file.name));
-  const { index } = resolve('function', address.get('fn'), (name) => candidates.find((it) => it.name === name)) ?? functions[0];
+  const candidates = functions.filter(
+    ({ file }) => file.name === (address.get('file') ?? file.name),
+  );
+  const { index } =
+    resolve('function', address.get('fn'), (name) => candidates.find((it) => it.name === name)) ??
+    functions[0];
   openFunction(index);
   const { timeline } = opened;
   if (!timeline || notices.length > 0) return choose({}, notices);
@@ -111,8 +152,11 @@ function followAddress() {
     const edge = resolve('forward edge', name, () => pickNamed(timeline, name));
     if (edge) picks = togglePick(graph, picks, edge);
   }
-  const point = resolve('point', address.get('at'), (name) => pointNamed(timeline, name)) ?? chosen.point;
-  const asked = resolve('place', address.get('why'), (name) => [...graph.places.keys()].find((it) => graph.places[it].name === name));
+  const point =
+    resolve('point', address.get('at'), (name) => pointNamed(timeline, name)) ?? chosen.point;
+  const asked = resolve('place', address.get('why'), (name) =>
+    [...graph.places.keys()].find((it) => graph.places[it].name === name),
+  );
   choose({ point, picks, asked }, notices);
 }
 
@@ -123,7 +167,8 @@ function goTo(point) {
 
 /** @param {import('./stepping.js').Grain} grain @param {1 | -1} direction */
 function stepBy(grain, direction) {
-  return () => goTo(opened.timeline && step(opened.timeline, shown?.path, chosen.point, grain, direction));
+  return () =>
+    goTo(opened.timeline && step(opened.timeline, shown?.path, chosen.point, grain, direction));
 }
 
 /** @param {boolean} isOpen */
@@ -147,7 +192,12 @@ const COMMANDS = {
   '.': stepBy('action', 1),
   '[': stepBy('edge', -1),
   ']': stepBy('edge', 1),
-  Enter: () => goTo(shown?.stop.to === undefined ? undefined : opened.timeline && { stop: opened.timeline.stopOf(shown.stop.to) }),
+  Enter: () =>
+    goTo(
+      shown?.stop.to === undefined
+        ? undefined
+        : opened.timeline && { stop: opened.timeline.stopOf(shown.stop.to) },
+    ),
   Escape: () => (byId('legend').hidden ? choose({ asked: undefined }) : setLegend(false)),
   p: () => choose({ picks: [] }),
   u: () => choose({ showsUntouched: !chosen.showsUntouched }),
@@ -165,14 +215,24 @@ const COMMANDS = {
 /** The value of an attribute of the nearest element around an event that has it.
  * @param {Event} event @param {string} name */
 function dataOf({ target }, name) {
-  return target instanceof Element ? target.closest(`[data-${name}]`)?.getAttribute(`data-${name}`) : undefined;
+  return target instanceof Element
+    ? target.closest(`[data-${name}]`)?.getAttribute(`data-${name}`)
+    : undefined;
 }
 
 /** @param {MouseEvent} event */
 function onClick(event) {
-  const [key, index, at, stop, place, pick] = ['key', 'function', 'at', 'stop', 'place', 'pick'].map((name) => dataOf(event, name));
+  const [key, index, at, stop, place, pick] = [
+    'key',
+    'function',
+    'at',
+    'stop',
+    'place',
+    'pick',
+  ].map((name) => dataOf(event, name));
   // A button that kept the focus after a click would take the next Enter for itself.
-  if (event.detail > 0 && document.activeElement instanceof HTMLButtonElement) document.activeElement.blur();
+  if (event.detail > 0 && document.activeElement instanceof HTMLButtonElement)
+    document.activeElement.blur();
   if (key) return COMMANDS[key]();
   if (index) {
     openFunction(Number(index));
@@ -190,8 +250,10 @@ function onClick(event) {
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   const { key, target } = event;
-  const isTaken = target instanceof HTMLInputElement || (key === 'Enter' && target instanceof HTMLButtonElement);
-  const isShortcut = (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState('AltGraph');
+  const isTaken =
+    target instanceof HTMLInputElement || (key === 'Enter' && target instanceof HTMLButtonElement);
+  const isShortcut =
+    (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState('AltGraph');
   if (isTaken || isShortcut || !Object.hasOwn(COMMANDS, key)) return;
   event.preventDefault();
   COMMANDS[key]();
@@ -201,7 +263,11 @@ function onKey(event) {
 function onHover(event) {
   const edge = dataOf(event, 'edge');
   lightChoices(shown?.graph.conditions[Number(dataOf(event, 'condition') ?? 0)].choices ?? []);
-  mark(pcgCamera.layer, 'lit', edge ? pcgCamera.layer.querySelectorAll(`[data-edge="${edge}"]`) : []);
+  mark(
+    pcgCamera.layer,
+    'lit',
+    edge ? pcgCamera.layer.querySelectorAll(`[data-edge="${edge}"]`) : [],
+  );
 }
 
 const prefersDark = matchMedia('(prefers-color-scheme: dark)');

@@ -28,7 +28,9 @@ export function togglePick(graph, picks, edge) {
   const others = picks.filter(([from, to]) => from !== edge[0] || to !== edge[1]);
   if (others.length < picks.length) return others;
   const later = waysFrom(graph, [], edge[1]);
-  const fits = picks.filter(([from, to]) => later.has(from) || waysFrom(graph, [], to).has(edge[0]));
+  const fits = picks.filter(
+    ([from, to]) => later.has(from) || waysFrom(graph, [], to).has(edge[0]),
+  );
   return [...fits, edge];
 }
 
@@ -42,8 +44,12 @@ export function pathThrough(graph, picks, block) {
   const end = [...after].find(([, way]) => way.taken === missing)?.[0];
   if (end === undefined) return undefined;
   const path = [end];
-  for (const [ways, start] of /** @type {const} */ ([[after, block], [before, entry]])) {
-    while (path[path.length - 1] !== start) path.push(ways.get(path[path.length - 1])?.from ?? start);
+  for (const [ways, start] of /** @type {const} */ ([
+    [after, block],
+    [before, entry],
+  ])) {
+    while (path[path.length - 1] !== start)
+      path.push(ways.get(path[path.length - 1])?.from ?? start);
   }
   return path.reverse();
 }
@@ -52,7 +58,9 @@ export function pathThrough(graph, picks, block) {
  * @param {Graph} graph @param {number[] | undefined} path @returns {(condition: number) => boolean} */
 export function judge(graph, path) {
   if (!path) return () => true;
-  const entered = new Map(path.map((block, at) => [block, graph.blocks[block].predecessors.indexOf(path[at - 1])]));
+  const entered = new Map(
+    path.map((block, at) => [block, graph.blocks[block].predecessors.indexOf(path[at - 1])]),
+  );
   return (condition) => {
     let { test } = graph.conditions[condition];
     while (typeof test === 'number') {

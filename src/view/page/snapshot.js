@@ -34,8 +34,10 @@ function touchedLocals(graph, before, now, statement) {
   const [touched, active] = [new Set(), new Set()];
   for (const [place, capability] of now.places) {
     const { name, parent, argument } = graph.places[place];
-    if (words.has(name) || before.places.get(place) !== capability) active.add(localOf(graph, place));
-    if (parent !== null || capability !== (argument ? 'E' : 'W')) touched.add(localOf(graph, place));
+    if (words.has(name) || before.places.get(place) !== capability)
+      active.add(localOf(graph, place));
+    if (parent !== null || capability !== (argument ? 'E' : 'W'))
+      touched.add(localOf(graph, place));
   }
   for (const edge of now.edges.keys()) {
     for (const node of [...graph.edges[edge].sources, ...graph.edges[edge].targets]) {
@@ -64,9 +66,20 @@ function inquire(timeline, { point, asked: place }, holds) {
   const causes = (answer?.causes ?? []).filter(({ condition }) => holds(condition));
   const links = causes.flatMap(({ chain }) => chain);
   const events = [...causes.flatMap((cause) => cause.events), ...links.flatMap((link) => link[1])];
-  const stops = events.flatMap(([name, condition]) => (holds(condition) ? (timeline.find(name) ?? []) : []));
+  const stops = events.flatMap(([name, condition]) =>
+    holds(condition) ? (timeline.find(name) ?? []) : [],
+  );
   const isHere = at.stop === point.stop && time === timeline.span(point)[1];
-  return { place, at, isHere, isListed, answer, causes, edges: new Set(links.map(([edge]) => edge)), stops };
+  return {
+    place,
+    at,
+    isHere,
+    isListed,
+    answer,
+    causes,
+    edges: new Set(links.map(([edge]) => edge)),
+    stops,
+  };
 }
 
 /** @param {Timeline} timeline @param {string} source @param {Selection} selection */
@@ -87,17 +100,48 @@ export function takeSnapshot(timeline, source, selection) {
   const edges = new Map([...now.edges].filter(([, condition]) => holds(condition)));
   const made = [...now.edges.keys()].filter((edge) => !before.edges.has(edge));
   const stems = new Set(made.map((edge) => stemOf(graph, edge)));
-  const ended = [...before.edges].filter(([edge]) => !now.edges.has(edge) && !stems.has(stemOf(graph, edge)));
+  const ended = [...before.edges].filter(
+    ([edge]) => !now.edges.has(edge) && !stems.has(stemOf(graph, edge)),
+  );
   const gone = new Map(ended.filter(([, condition]) => holds(condition)));
-  // Room is kept for these, so that nothing moves on picking a path or within a statement.
+  // Room is kept for these, so that nothing moves on picking a path or between the actions of a phase.
   const reserved = new Set([...now.edges.keys(), ...ended.map(([edge]) => edge)]);
-  if (point.phase !== undefined) for (const edge of timeline.edgesTouchedBy(point.stop)) reserved.add(edge);
+  if (point.action !== undefined) {
+    for (const edge of timeline.edgesTouchedBy({ ...point, action: undefined })) reserved.add(edge);
+  }
 
-  const statement = stop.kind === 'statement' && stop.range ? source.slice(...stop.range) : '';
+  /** The text of the stop with this name, if it is a statement. @param {string} name */
+  const statementAt = (name) => {
+    const { kind, range } = graph.stops[timeline.find(name) ?? 0];
+    return kind === 'statement' && range ? source.slice(...range) : '';
+  };
+  const statement = statementAt(stop.name);
   const { touched, active } = touchedLocals(graph, before, now, statement);
-  const listed = [...now.places.keys()].sort((a, b) => graph.places[a].order - graph.places[b].order);
-  const places = listed.filter((it) => showsUntouched || it === selection.asked || touched.has(localOf(graph, it)));
+  const listed = [...now.places.keys()].sort(
+    (a, b) => graph.places[a].order - graph.places[b].order,
+  );
+  const places = listed.filter(
+    (it) => showsUntouched || it === selection.asked || touched.has(localOf(graph, it)),
+  );
   const hidden = listed.length - places.length;
   const why = inquire(timeline, selection, holds);
-  return { ...selection, graph, stop, statement, path, holds, before, now, edges, gone, reserved, places, active, hidden, why };
+  return {
+    ...selection,
+    graph,
+    stop,
+    statement,
+    statementAt,
+    arrival,
+    path,
+    holds,
+    before,
+    now,
+    edges,
+    gone,
+    reserved,
+    places,
+    active,
+    hidden,
+    why,
+  };
 }

@@ -12,9 +12,12 @@ function neighbour(timeline, path, index, direction) {
   if (!path || stop.kind === 'entry') return next && index + direction;
   const position = path.indexOf(stop.block);
   if (direction < 0) {
-    if (stop.kind === 'edge') return stops.findLastIndex((it, at) => at < index && it.kind !== 'edge');
+    if (stop.kind === 'edge')
+      return stops.findLastIndex((it, at) => at < index && it.kind !== 'edge');
     const from = position < 0 ? blocks[stop.block].predecessors[0] : path[position - 1];
-    return stop.kind === 'start' && from !== undefined ? timeline.stopOf(from, stop.block) : index - 1;
+    return stop.kind === 'start' && from !== undefined
+      ? timeline.stopOf(from, stop.block)
+      : index - 1;
   }
   if (stop.to !== undefined) return timeline.stopOf(stop.to);
   if (!next || next.kind === 'start') return undefined;
@@ -28,11 +31,15 @@ function pointsOf({ graph }, index, grain) {
   const { kind, phases, block } = graph.stops[index];
   if (grain === 'edge') return kind === 'edge' ? [{ stop: index }] : [];
   if (grain === 'action') {
-    return phases.flatMap(({ actions = [] }, phase) => actions.map((_, action) => ({ stop: index, phase, action })));
+    return phases.flatMap(({ actions = [] }, phase) =>
+      actions.map((_, action) => ({ stop: index, phase, action })),
+    );
   }
-  if (kind === 'statement' && grain === 'phase') return phases.map((_, phase) => ({ stop: index, phase }));
+  if (kind === 'statement' && grain === 'phase')
+    return phases.map((_, phase) => ({ stop: index, phase }));
   const { loop, predecessors } = graph.blocks[block];
-  const isQuiet = kind === 'start' ? !loop && predecessors.length < 2 : kind === 'edge' && !phases[0].actions;
+  const isQuiet =
+    kind === 'start' ? !loop && predecessors.length < 2 : kind === 'edge' && !phases[0].actions;
   return isQuiet ? [] : [{ stop: index }];
 }
 

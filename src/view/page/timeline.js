@@ -70,15 +70,18 @@ export class Timeline {
   stateAt(time) {
     const { edges, places } = this.#state;
     /** @param {Delta} delta */
-    const apply = (delta) => ({ edges: patch(edges, delta.edges), places: patch(places, delta.places) });
+    const apply = (delta) => ({
+      edges: patch(edges, delta.edges),
+      places: patch(places, delta.places),
+    });
     while (this.#undo.length < time) this.#undo.push(apply(this.#deltas[this.#undo.length]));
     while (this.#undo.length > time) apply(this.#undo.pop() ?? {});
     return { edges: new Map(edges), places: new Map(places) };
   }
 
-  /** The edges that any action of a stop makes, ends or alters. @param {number} stop */
-  edgesTouchedBy(stop) {
-    const deltas = this.#deltas.slice(...this.span({ stop }));
+  /** The edges that the actions of a point make, end or alter. @param {Point} point */
+  edgesTouchedBy(point) {
+    const deltas = this.#deltas.slice(...this.span(point));
     return deltas.flatMap((delta) => delta.edges ?? []).map(([edge]) => edge);
   }
 

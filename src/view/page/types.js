@@ -47,7 +47,7 @@
  * @typedef {{edge: number, label: Frame, junction: Pair | null, lines: [Pair[], boolean][], omitted: number}} Drawing
  * @typedef {{nodes: [number, Frame][], edges: Drawing[]}} Picture
  * @typedef {{blocks: number[], uses: [string, string[]][]}} Loop
- * @typedef {{name: string, range: Pair, predecessors: number[], loop: Loop | null}} Block
+ * @typedef {{name: string, predecessors: number[], loop: Loop | null}} Block
  *
  * @typedef {{stop: number, phase?: number, action?: number}} Point A stop, one of its phases, or one action of that.
  */
