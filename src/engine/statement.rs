@@ -16,6 +16,8 @@ pub(super) struct Operands {
     starts: SmallVec<[usize; 4]>,
     /// The references that a borrow goes through and must flow from, with the paths.
     pub(super) reborrowed: SmallVec<[(usize, Cond); 1]>,
+    /// The future nodes that the old value of a borrowed destination led to, by its regions.
+    watchers: Vec<(SlotId, Region, usize, Cond)>,
 }
 
 impl Builder<'_> {
@@ -24,7 +26,7 @@ impl Builder<'_> {
             Phase::Initial => {}
             Phase::PreOperands => self.pre_operands(effect, operands),
             Phase::PostOperands => self.post_operands(effect),
-            Phase::PreMain => self.pre_main(effect),
+            Phase::PreMain => self.pre_main(effect, operands),
             Phase::PostMain => self.post_main(effect, operands),
         }
     }
@@ -74,7 +76,7 @@ impl Builder<'_> {
         self.label_place(slot, false);
     }
 
-    fn pre_main(&mut self, effect: &Effect) {
+    fn pre_main(&mut self, effect: &Effect, operands: &mut Operands) {
         for &(slot, main) in &effect.mains {
             let data = &self.forest[slot];
             match main {
@@ -86,6 +88,10 @@ impl Builder<'_> {
                     // The borrow checker lets a program write a local that has no storage.
                     self.because(Reason::Storage, |builder| builder.allocate(data.local));
                     self.because(Reason::Overwrite, |builder| {
+                        let is_seen = data.is_borrowed && !data.regions.is_empty();
+                        if matches!(main, Main::Assign(_)) && is_seen {
+                            builder.track_watchers(slot, operands);
+                        }
                         builder.clear(slot);
                         if main != Main::Drop && !data.is_indexed {
                             builder.label_place(slot, false);
@@ -117,6 +123,14 @@ impl Builder<'_> {
                 Main::Deallocate | Main::Drop | Main::Return => {}
             });
         }
+        for &(slot, region, future, cond) in &operands.watchers {
+            for (node, paths) in self.destinations(slot, region) {
+                let (future, paths) = (self.tracked[future], self.and(paths, cond));
+                if future.is_future() {
+                    self.because(Reason::Assign, |builder| builder.add_future(node, future, paths));
+                }
+            }
+        }
         if let Some((slot, kind)) = effect.loan() {
             self.because(Reason::Borrow, |builder| builder.borrow(effect, operands, slot, kind));
         } else if !effect.flows.is_empty() {
@@ -130,6 +144,22 @@ impl Builder<'_> {
         self.agenda
             .mentioned
             .extend(holders.filter(|&local| !forest[forest.root(local)].regions.is_empty()));
+    }
+
+    /// Notes where else than in its own local a write to a borrowed place will be seen.
+    ///
+    /// Mostly its parent's future node leads there, but a loop's head gives such edges to the place.
+    fn track_watchers(&mut self, slot: SlotId, operands: &mut Operands) {
+        let forest = self.forest;
+        let is_other = |&(future, _): &(RawNode, Cond)| {
+            future.current_slot().is_none_or(|other| forest[other].local != forest[slot].local)
+        };
+        for node in self.holders(slot) {
+            for (future, paths) in self.futures_of(node).into_iter().filter(is_other) {
+                operands.watchers.push((slot, node.region(), self.tracked.len(), paths));
+                self.tracked.push(future);
+            }
+        }
     }
 
     /// Gives a place a value. A borrowed one stays attached: its parent will hold what it does.

@@ -91,7 +91,11 @@ impl Store {
 
     /// The most that overlapping elements and union fields leave to the place `extra` below `slot`.
     fn beside(&self, slot: SlotId, extra: &[Step], forest: &Forest) -> Capability {
-        let mut most = Capability::Exclusive;
+        if forest[slot].container.is_none() && extra.is_empty() {
+            return Capability::Exclusive;
+        }
+        let emptied = self.emptied_beside(slot, extra, forest).into_iter();
+        let mut most = emptied.map(|(_, left)| left).fold(Capability::Exclusive, Capability::meet);
         for (other, marks, is_held) in self.overlapping(slot, extra, forest) {
             most = most.meet(while_borrowed(marks.borrowed));
             if is_held {
@@ -99,6 +103,34 @@ impl Store {
             }
         }
         most
+    }
+
+    /// The elements that are dropped or about to be written and may be the place `extra` below
+    /// `slot`, each with the most that it leaves to that place.
+    pub(crate) fn emptied_beside(
+        &self,
+        slot: SlotId,
+        extra: &[Step],
+        forest: &Forest,
+    ) -> Vec<(SlotId, Capability)> {
+        let container = forest[slot].container.unwrap_or(slot);
+        let mut steps = forest.steps(slot);
+        steps.extend_from_slice(extra);
+        let derefs = steps.iter().filter(|&&step| step == Step::DEREF).count() as u32;
+        let arrays = self.marks_in(container..forest[container].end).filter(|&(array, marks)| {
+            forest[array].shape == Shape::Array && marks.unpacked == Some(Mode::Mutable)
+        });
+        let edges = arrays.flat_map(|(array, _)| self.unpackings(RawNode::place(array), forest));
+        let emptied = edges.filter_map(|(edge, _)| edge.to.slot()).filter(|&element| {
+            forest[element].array == forest[element].parent
+                && self.uninitialized.count(forest[element].atoms.clone()) > 0
+                && forest.overlaps_sideways(&steps, element)
+        });
+        let left = |element: SlotId| match derefs > forest[element].derefs {
+            true => (element, Capability::None),
+            false => (element, Capability::Write),
+        };
+        emptied.map(left).collect()
     }
 
     /// The marked slots that overlap the place `extra` below `slot` sideways, each with whether it

@@ -110,6 +110,11 @@ impl RawNode {
         self.base & FORM == PLACE
     }
 
+    /// Whether it is what the caller lent to an argument, rather than a later state of that.
+    pub(crate) fn is_lent_by_caller(self) -> bool {
+        self.base & (ZONE | FORM) == ORIGIN | CURRENT
+    }
+
     pub(crate) fn is_future(self) -> bool {
         self.base & FORM == FUTURE
     }

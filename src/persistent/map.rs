@@ -11,7 +11,8 @@ const WIDTH: usize = 24;
 /// A B+ tree. Nodes are never merged: one goes when it is empty.
 #[derive(Clone, Debug)]
 pub(crate) struct Map<K, V> {
-    root: Arc<Tree<K, V>>,
+    /// `None` until the first entry, so that a new map costs nothing.
+    root: Option<Arc<Tree<K, V>>>,
 }
 
 #[derive(Debug)]
@@ -39,7 +40,7 @@ impl<K: Copy, V: Copy> Clone for Tree<K, V> {
 
 impl<K, V> Default for Map<K, V> {
     fn default() -> Self {
-        Map { root: Arc::new(Tree::Leaf(Vec::new())) }
+        Map { root: None }
     }
 }
 
@@ -102,11 +103,11 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Tree<K, V> {
 
 impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
     pub(crate) fn is_empty(&self) -> bool {
-        self.root.is_empty()
+        self.root.as_ref().is_none_or(|root| root.is_empty())
     }
 
     pub(crate) fn get(&self, key: &K) -> Option<V> {
-        let mut tree = &*self.root;
+        let mut tree = self.root.as_deref()?;
         loop {
             match tree {
                 Tree::Branch(children) => tree = &children[child_for(children, key)].1,
@@ -120,15 +121,22 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
 
     /// Replaces the value of `key`, or its absence, by what `change` makes of it.
     pub(crate) fn update(&mut self, key: K, change: impl FnOnce(Option<V>) -> Option<V>) {
-        let root = Arc::make_mut(&mut self.root);
-        if let Some(upper) = root.update(key, change) {
-            let lower = (self.root.first_and_height().0, self.root.clone());
-            self.root = Arc::new(Tree::Branch(vec![lower, upper]));
+        let Some(root) = &mut self.root else {
+            self.root = change(None).map(|value| {
+                let mut entries = Vec::with_capacity(8);
+                entries.push((key, value));
+                Arc::new(Tree::Leaf(entries))
+            });
+            return;
+        };
+        if let Some(upper) = Arc::make_mut(root).update(key, change) {
+            let lower = (root.first_and_height().0, root.clone());
+            *root = Arc::new(Tree::Branch(vec![lower, upper]));
         }
-        while let Tree::Branch(children) = &*self.root
+        while let Tree::Branch(children) = &**root
             && let [(_, only)] = children.as_slice()
         {
-            self.root = only.clone();
+            *root = only.clone();
         }
     }
 
@@ -139,7 +147,7 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
     /// The entries from `key` on, in order.
     pub(crate) fn iter_from(&self, key: K) -> Entries<'_, K, V> {
         let mut later = SmallVec::new();
-        let mut tree = &*self.root;
+        let Some(mut tree) = self.root.as_deref() else { return Entries { leaf: &[], later } };
         loop {
             match tree {
                 Tree::Branch(children) => {
@@ -156,9 +164,10 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
     }
 
     pub(crate) fn iter(&self) -> Entries<'_, K, V> {
-        match &*self.root {
-            Tree::Leaf(leaf) => Entries { leaf, later: SmallVec::new() },
-            Tree::Branch(children) => {
+        match self.root.as_deref() {
+            None => Entries { leaf: &[], later: SmallVec::new() },
+            Some(Tree::Leaf(leaf)) => Entries { leaf, later: SmallVec::new() },
+            Some(Tree::Branch(children)) => {
                 Entries { leaf: &[], later: smallvec::smallvec![&**children] }
             }
         }
@@ -169,7 +178,7 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
     /// Subtrees that the maps share are skipped without being read.
     pub(crate) fn differences(&self, other: &Self) -> Vec<(K, Option<V>, Option<V>)> {
         let mut found = Vec::new();
-        if Arc::ptr_eq(&self.root, &other.root) {
+        if self.root.as_ref().map(Arc::as_ptr) == other.root.as_ref().map(Arc::as_ptr) {
             return found;
         }
         let (mut left, mut right) = (self.iter(), other.iter());

@@ -285,12 +285,14 @@ impl Judge<'_> {
         let stays = matches!(edge.kind, EdgeKind::Unpack(_))
             && edge.from.current_slot().is_some_and(is_owned);
         let in_use = if stays { gone } else { subject.and(gone, in_use) };
+        let is_split_off =
+            matches!(edge.kind, EdgeKind::Unpack(_)) && edge.from.label() != edge.to.label();
         self.pass_debts_up(edge, gone);
         if edge.kind == EdgeKind::Future {
             self.owe(Rule::Removal, edge.from, Goal::Node(edge.to), in_use);
         } else if in_use.is_possible() && reason == Reason::Expire {
             self.report(Rule::Removal, edge, "is not a dead leaf");
-        } else if in_use.is_possible() {
+        } else if in_use.is_possible() && !is_split_off {
             self.owe(Rule::Removal, edge.from, Goal::Redrawn(edge.kind, edge.to), in_use);
         }
         if matches!(edge.kind, EdgeKind::Deref(_)) {

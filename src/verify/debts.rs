@@ -7,9 +7,7 @@ use super::graph::is_unpacking;
 use super::judge::Judge;
 use super::places::Form;
 use super::{Rule, Site};
-use crate::graph::{
-    EdgeKind, FlowKind, Initialized, Lifetime, Mode, RawAction, RawEdge, RawNode, SlotId,
-};
+use crate::graph::{EdgeKind, Initialized, Lifetime, Mode, RawAction, RawEdge, RawNode, SlotId};
 use crate::ir::{Local, Region};
 use crate::paths::Cond;
 
@@ -172,9 +170,8 @@ impl Judge<'_> {
     /// The paths on which a debt is still open.
     ///
     /// A node need not lead to the goal itself if it only passes on what others hold, and they do.
-    /// That is so for a future node, for a part that its read-only parent still stands for, for a
-    /// whole that only gathers its parts, and for a snapshot whose sources a loop or an alias
-    /// flow has linked anew.
+    /// That is so for a future node, and for any projection of a local that still holds each loan and
+    /// origin behind it by another route.
     fn unpaid(&self, debt: &Debt, budget: usize) -> Cond {
         let (subject, graph) = (self.subject, &self.state.graph);
         if let Goal::Redrawn(kind, to) = debt.goal {
@@ -210,19 +207,8 @@ impl Judge<'_> {
                 unpaid = subject.or(unpaid, open);
                 continue;
             }
-            let is_new =
-                matches!(node.lifetime(), Some(Lifetime::At(label)) if self.is_here(label));
-            for (edge, holds) in graph.entering(node) {
-                let is_passed_on = match edge.kind {
-                    EdgeKind::Flow(FlowKind::Part | FlowKind::Whole) | EdgeKind::Loop(_) => true,
-                    EdgeKind::Flow(FlowKind::Alias) => is_new,
-                    _ => is_conduit,
-                };
-                match (subject.and(open, holds), is_passed_on) {
-                    (open, true) => pending.push((edge.from, open)),
-                    (open, false) => unpaid = subject.or(unpaid, open),
-                }
-            }
+            let sources = graph.entering(node);
+            pending.extend(sources.map(|(edge, holds)| (edge.from, subject.and(open, holds))));
         }
         unpaid
     }

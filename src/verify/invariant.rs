@@ -119,7 +119,7 @@ impl Judge<'_> {
             let open = subject.and(paths, !known.unwrap_or(Cond::NEVER));
             let node = match anchor {
                 _ if !open.is_possible() => continue,
-                Anchor::Snapshot(node) if !matches!(node.base(), RawBase::Origin(_)) => node,
+                Anchor::Snapshot(node) if !node.is_lent_by_caller() => node,
                 _ => return false,
             };
             if !seen.insert((node, open)) {

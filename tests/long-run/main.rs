@@ -21,6 +21,9 @@ use judge::{CHECKERS, Subject};
 use pcg_engine::internals::borrowck::Checker;
 use pcg_engine::testing::{Feature, Options, generate, shrink};
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Has the verifier and the interpreter judge generated programs.
 #[derive(Parser)]
 struct Arguments {
@@ -122,6 +125,9 @@ fn run(arguments: &Arguments, seed: u64, tally: &Mutex<Tally>) -> bool {
     };
     let mut tally = tally.lock().unwrap();
     tally.programs += 1;
+    if tally.programs.is_multiple_of(25_000) {
+        eprintln!("{} programs", tally.programs);
+    }
     tally.lines += source.lines().count() as u64;
     found.into_iter().for_each(|name| *tally.occurrences.entry(name).or_default() += 1);
     let Some(kind) = failure else { return true };

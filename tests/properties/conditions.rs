@@ -62,6 +62,13 @@ fn a_path_is_valid_if_it_leaves_each_relevant_block_by_an_allowed_edge() {
 }
 
 #[test]
+fn a_map_displays_its_choices() {
+    let map: ValidityConditions =
+        [(0, 2), (0, 1)].map(|(a, b)| (BlockId::new(a), BlockId::new(b))).into_iter().collect();
+    assert_eq!([map.to_string(), ValidityConditions::new().to_string()], ["0->1, 0->2", "always"]);
+}
+
+#[test]
 fn the_join_loses_no_path() {
     for_all(200, acyclic_cfgs(9), |graph| {
         for (block, conditions) in graph.blocks().zip(graph.propagate(ValidityConditions::join)) {

@@ -9,7 +9,7 @@ use super::edges::Snapshots;
 use super::groups::Holder;
 use crate::engine::builder::Builder;
 use crate::engine::reconcile::weakenings;
-use crate::graph::{Capability, EdgeKind, Forest, Lifetime, RawBase, RawNode, Store};
+use crate::graph::{Capability, EdgeKind, Forest, Lifetime, RawNode, Store};
 use crate::paths::{Cond, Diagram};
 
 impl Builder<'_> {
@@ -73,9 +73,8 @@ impl Builder<'_> {
             return;
         }
         // A snapshot that only passes borrows on need not be there, if all that it holds is.
-        let matters = |node: RawNode| {
-            matches!(node.base(), RawBase::Origin(_)) || snapshots.entering.contains(&node)
-        };
+        let matters =
+            |node: RawNode| node.is_lent_by_caller() || snapshots.entering.contains(&node);
         if let (Some(node), Holder::Local(local, _) | Holder::Origin(local, _)) =
             (self.uncovered((&now, head, &promised), matters), holder)
         {

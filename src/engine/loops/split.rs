@@ -124,6 +124,10 @@ impl Builder<'_> {
             for (edge, paths) in attachments {
                 if edge.kind == EdgeKind::Deref(Mode::Mutable) {
                     self.restore_projections(edge, paths);
+                } else if matches!(edge.kind, EdgeKind::Unpack(_)) {
+                    // The old contents of a box are no longer a part of it.
+                    let edges = self.store.unpackings(edge.from, forest).into_iter();
+                    edges.for_each(|(detached, paths)| self.remove_edge(detached, paths));
                 }
             }
             self.refresh_unpacked(pointer);
@@ -131,6 +135,7 @@ impl Builder<'_> {
         for node in self.holders(root) {
             if node.lifetime() == Some(Lifetime::Current) && self.is_live(node) {
                 let snapshot = self.snapshot(node, Cond::ALWAYS);
+                self.share_futures(snapshot, node, Cond::ALWAYS);
                 self.remember(local, snapshot, &mut past);
             }
         }

@@ -85,6 +85,9 @@ impl Search<'_> {
                 self.unpacked(other);
             }
         }
+        for (element, _) in self.store.emptied_beside(place.slot, &place.extra, self.forest) {
+            self.value(element);
+        }
     }
 
     fn run(&mut self, place: &Place) {
