@@ -7,6 +7,7 @@ use clap::{Parser, Subcommand, ValueEnum, value_parser};
 
 use super::questions::{Question, one_of};
 use crate::Phase;
+use super::limits::LimitArgs;
 use crate::borrowck::Checker;
 use crate::driver::Options;
 use crate::ir::{Body, Location};
@@ -63,6 +64,8 @@ pub(super) struct Selection {
     /// Only the functions with this name
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,
+    #[command(flatten)]
+    pub limits: LimitArgs,
 }
 
 #[derive(clap::Args)]
@@ -118,6 +121,8 @@ pub(super) struct Fmt {
     /// Change nothing, and list the files that need formatting
     #[arg(long)]
     pub check: bool,
+    #[command(flatten)]
+    pub limits: LimitArgs,
 }
 
 #[derive(clap::Args)]
@@ -178,7 +183,7 @@ impl From<CheckerName> for Checker {
 
 impl Check {
     pub fn options(&self) -> Options {
-        Options { checker: self.checker.into(), ..Options::default() }
+        Options { checker: self.checker.into(), limits: self.selection.limits.get() }
     }
 }
 

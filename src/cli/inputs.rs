@@ -95,12 +95,13 @@ pub(super) fn batches(inputs: &[Input]) -> impl Iterator<Item = &[Input]> {
 }
 
 impl Input {
-    pub fn read(&self) -> Result<Source, Unreadable> {
+    pub fn read(&self, limits: &Limits) -> Result<Source, Unreadable> {
         let (name, bytes) = match self {
-            Input::Stdin => ("<stdin>".to_owned(), read_all(io::stdin())),
-            Input::File(path) => {
-                (path.display().to_string(), fs::File::open(path).and_then(read_all))
-            }
+            Input::Stdin => ("<stdin>".to_owned(), read_all(io::stdin(), limits)),
+            Input::File(path) => (
+                path.display().to_string(),
+                fs::File::open(path).and_then(|file| read_all(file, limits)),
+            ),
         };
         let Decoded { text, encoding, error } = match bytes {
             Ok(bytes) => encoding::decode(bytes),
@@ -114,9 +115,9 @@ impl Input {
     }
 }
 
-fn read_all(reader: impl Read) -> io::Result<Vec<u8>> {
-    let (limit, mut bytes) = (Limits::default().file_size, Vec::new());
-    if reader.take(limit as u64 + 1).read_to_end(&mut bytes)? > limit {
+fn read_all(reader: impl Read, limits: &Limits) -> io::Result<Vec<u8>> {
+    let (limit, mut bytes) = (limits.file_size, Vec::new());
+    if reader.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)? > limit {
         let message = format!("it is larger than the `file_size` limit of {limit} bytes");
         return Err(io::Error::other(message));
     }

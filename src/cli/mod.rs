@@ -6,8 +6,10 @@ mod console;
 mod encoding;
 mod export;
 mod inputs;
+mod limits;
 mod panics;
 mod pictures;
+mod progress;
 mod questions;
 mod replace;
 mod schedule;
@@ -15,13 +17,10 @@ mod schedule;
 use std::io;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 
 use args::Args;
 use console::{Console, Status};
-
-/// Room for the deepest recursion that the `nesting` limit allows, even in a debug build.
-const STACK_SIZE: usize = 32 << 20;
 
 /// Runs `pcg` with the arguments of the process.
 pub fn main() -> ExitCode {
@@ -29,11 +28,16 @@ pub fn main() -> ExitCode {
     if let Some(status) = crate::import::stand_in_for_rustc() {
         return status;
     }
-    let Args { command, jobs } = Args::parse();
+    let matches = Args::command().get_matches();
+    let Args { command, jobs } = Args::from_arg_matches(&matches).unwrap_or_else(|it| it.exit());
     panics::capture();
     let mut console = Console::new();
     let threads = jobs.map_or(0, usize::from);
-    match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build() {
+    match rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(limits::stack_size(&matches))
+        .build()
+    {
         Ok(pool) => {
             match pool.install(|| panics::catch(|| commands::run(&command, &mut console))) {
                 Ok(Ok(())) => {}

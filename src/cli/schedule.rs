@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::console::{Console, Status};
 use super::inputs::{self, Input, Source, Unreadable};
 use super::panics;
+use super::progress::Progress;
 use crate::diagnostic::{Diagnostic, SourceFile, closest};
 use crate::driver::{File, Function, Options, Verdict};
 use crate::report::Summary;
@@ -137,10 +138,18 @@ impl Plan<'_> {
         sink: &mut dyn Sink,
         console: &mut Console,
     ) -> io::Result<Totals> {
-        let mut reporter = Reporter { plan: self, sink, console, totals: Totals::default() };
+        let mut reporter = Reporter {
+            plan: self,
+            sink,
+            console,
+            totals: Totals::default(),
+            progress: Progress::new(),
+            done: (0, 0),
+        };
         let (mut is_found, mut similar) = (false, Vec::new());
         for batch in inputs::batches(self.inputs) {
-            let sources: Vec<_> = batch.par_iter().map(Input::read).collect();
+            let sources: Vec<_> =
+                batch.par_iter().map(|input| input.read(&self.options.limits)).collect();
             let files: Vec<_> = (sources.par_iter())
                 .map(|source| source.as_ref().map(|it| (it, File::parse(&it.text, &self.options))))
                 .collect();
@@ -157,6 +166,7 @@ impl Plan<'_> {
                 window.par_iter().map(|&function| guarded(task, function)).collect::<Vec<_>>()
             });
             for file in &files {
+                reporter.done.0 += 1;
                 match file {
                     Ok((source, file)) => {
                         let own = self.selected(file).zip(findings.by_ref());
@@ -165,12 +175,16 @@ impl Plan<'_> {
                         reporter.file(source, file, failures, own)?;
                     }
                     Err(unreadable) => {
+                        reporter.progress.clear();
                         unreadable.report(reporter.console);
                         reporter.sink.unreadable(unreadable)?;
                     }
                 }
             }
+            drop(findings);
+            files.into_par_iter().for_each(drop);
         }
+        reporter.progress.clear();
         if let Some(name) = self.function.filter(|_| !is_found) {
             let similar = closest(name, similar.iter().map(String::as_str));
             let help = similar.map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
@@ -195,6 +209,9 @@ struct Reporter<'a> {
     sink: &'a mut dyn Sink,
     console: &'a mut Console,
     totals: Totals,
+    progress: Progress<io::Stderr>,
+    /// How many files and functions have been reached.
+    done: (usize, usize),
 }
 
 impl Reporter<'_> {
@@ -220,6 +237,7 @@ impl Reporter<'_> {
             [(Status::BadInput, file.diagnostics()), (Status::Failure, &failures)]
         {
             if !errors.is_empty() {
+                self.progress.clear();
                 report(self.console, status, errors);
             }
         }
@@ -227,6 +245,11 @@ impl Reporter<'_> {
         for (function, mut finding) in findings {
             self.totals.functions.add(finding.verdict);
             self.totals.has_text |= !finding.text.is_empty();
+            self.done.1 += 1;
+            match finding.text.is_empty() && finding.diagnostics.is_empty() {
+                true => self.progress.show(self.done.0, self.plan.inputs.len(), self.done.1),
+                false => self.progress.clear(),
+            }
             limits.trim(&mut finding.diagnostics);
             report(self.console, finding.verdict.into(), &finding.diagnostics);
             self.sink.finding(function, &finding)?;

@@ -18,8 +18,6 @@ pub struct Program {
     pub invalid: Vec<InvalidFunction>,
     /// Every error, in source order.
     pub diagnostics: Vec<Diagnostic>,
-    /// Where the comments are, each from its `//` or `/*`.
-    pub comments: Vec<Span>,
 }
 
 /// A function whose body could not be parsed or typed.
@@ -34,6 +32,7 @@ pub struct InvalidFunction {
 
 impl Program {
     /// Parses and lowers a file within the default limits.
+    #[cfg(any(feature = "internals", feature = "proptest", feature = "rustc"))]
     pub fn parse(source: &str) -> Program {
         Program::parse_with(source, &Limits::default())
     }
@@ -65,11 +64,11 @@ impl Program {
             }
         }
         limits.trim(&mut diagnostics);
-        let (items, comments) = (declarations.items().clone(), file.comments.clone());
-        Program { items, bodies, invalid, diagnostics, comments }
+        Program { items: declarations.items().clone(), bodies, invalid, diagnostics }
     }
 
     /// The body of the function with this name.
+    #[cfg(any(feature = "internals", feature = "rustc"))]
     pub fn body(&self, name: &str) -> Option<&Body> {
         self.bodies.iter().find(|body| &*body.name == name)
     }

@@ -11,7 +11,11 @@ use crate::diagnostic::Diagnostic;
 /// assert_eq!(text, "fn f() {\n    bb0: {\n        return; // done\n    }\n}\n");
 /// ```
 pub fn format(source: &str) -> Result<String, Vec<Diagnostic>> {
-    let (file, errors) = parse(source, &Limits::default());
+    format_within(source, &Limits::default())
+}
+
+pub(crate) fn format_within(source: &str, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
+    let (file, errors) = parse(source, limits);
     if !errors.is_empty() {
         return Err(errors);
     }

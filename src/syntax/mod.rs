@@ -23,6 +23,8 @@ lalrpop_util::lalrpop_mod!(
 pub(crate) use explain::keyword_hint;
 pub use format::format;
 #[cfg(feature = "cli")]
+pub(crate) use format::format_within;
+#[cfg(feature = "cli")]
 pub(crate) use highlight::highlight;
 pub(crate) use lexer::{is_contextual_keyword, is_lifetime_name, is_plain_name};
 pub use limits::Limits;

@@ -108,3 +108,15 @@ fn a_closed_pipe_ends_the_run_quietly() {
 fn a_build_without_the_importer_says_how_to_get_it() {
     crate::Folder::new().pcg("import a.rs -o out").fails(2, "--features rustc");
 }
+
+#[test]
+fn a_limit_is_named_and_can_be_changed() {
+    let deep = format!("fn f(x: {}u8) {{ bb0: {{ return; }} }}", "&".repeat(2_000));
+    for command in ["check", "analyze --format summary", "verify", "fmt"] {
+        let run = pcg(command, &deep);
+        assert!(run.status == 2 && run.err.contains("`nesting` limit of 256"), "{}", run.err);
+        assert_eq!(pcg(&format!("{command} --limit nesting=2_500"), &deep).status, 0);
+    }
+    assert!(pcg("check --limit file_size=9", GOOD).err.contains("`file_size` limit of 9"));
+    assert!(pcg("check --limit depth=9", GOOD).err.contains("the limits are file_size, nesting"));
+}

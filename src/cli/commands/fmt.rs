@@ -13,9 +13,14 @@ use crate::syntax;
 
 pub(super) fn run(args: &Fmt, out: &mut dyn Write, console: &mut Console) -> io::Result<()> {
     let inputs = inputs::find(&args.paths, console);
+    let limits = &args.limits.get();
     for batch in inputs::batches(&inputs) {
         let results: Vec<_> = (batch.par_iter())
-            .map(|input| input.read().map(|source| (syntax::format(&source.text), source)))
+            .map(|input| {
+                input
+                    .read(limits)
+                    .map(|source| (syntax::format_within(&source.text, limits), source))
+            })
             .collect();
         for (input, result) in batch.iter().zip(results) {
             match result {

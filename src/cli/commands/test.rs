@@ -19,8 +19,8 @@ struct Tester {
 
 pub(super) fn run(args: &Test, out: &mut dyn Write, console: &mut Console) -> io::Result<()> {
     let inputs = &inputs::find(&args.selection.paths, console);
-    let plan =
-        Plan { inputs, function: args.selection.function.as_deref(), options: Options::default() };
+    let options = Options { limits: args.selection.limits.get(), ..Options::default() };
+    let plan = Plan { inputs, function: args.selection.function.as_deref(), options };
     let checkers = args.checker.map_or(expect::CHECKERS.to_vec(), |name| vec![name.into()]);
     let tester = Tester { checkers, expectations: AtomicUsize::new(0) };
     let passed = plan.run(&tester, out, console)?.clean_files;

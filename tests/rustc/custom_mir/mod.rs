@@ -13,9 +13,25 @@ use std::process::Command;
 
 pub use construct::Construct;
 use pcg_engine::ir::{Body, Location};
+use pcg_engine::testing::Feature;
 
 /// The feature of a function that custom MIR has no way to say.
 pub type Unsayable = &'static str;
+
+/// What custom MIR cannot say.
+pub const UNSAYABLE: [Feature; 11] = [
+    Feature::Yields,
+    Feature::InlineAsm,
+    Feature::EmptyBoxes,
+    Feature::SlicePatterns,
+    Feature::Lengths,
+    Feature::UnknownCallees,
+    Feature::TwoPhase,
+    Feature::FakeReads,
+    Feature::PlaceMentions,
+    Feature::FakeBorrows,
+    Feature::StatedFacts,
+];
 
 /// What a file starts with. `Any::<T>::VALUE` is a constant of any type.
 pub const HEADER: &str = "\

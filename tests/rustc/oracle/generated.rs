@@ -2,24 +2,10 @@
 
 use pcg_engine::internals::lower::Program;
 use pcg_engine::ir::Body;
-use pcg_engine::testing::{Feature, Options, generate};
+use pcg_engine::testing::{Options, generate};
 
 use super::Subject;
-
-/// What custom MIR cannot say.
-const UNSAYABLE: [Feature; 11] = [
-    Feature::Yields,
-    Feature::InlineAsm,
-    Feature::EmptyBoxes,
-    Feature::SlicePatterns,
-    Feature::Lengths,
-    Feature::UnknownCallees,
-    Feature::TwoPhase,
-    Feature::FakeReads,
-    Feature::PlaceMentions,
-    Feature::FakeBorrows,
-    Feature::StatedFacts,
-];
+use crate::custom_mir::UNSAYABLE;
 
 /// The program of a seed. A third are generated with a mistake, and a third get a blind change.
 pub fn generated(seed: u64) -> Subject {

@@ -1,0 +1,172 @@
+//! Runs `pcg` and rustc's borrow check on the same programs, and prints the ratios.
+//!
+//! Without arguments they are generated. With a Cargo project and the folder that `pcg import --deps`
+//! made of it, they are that project's crates (spec/performance.md).
+
+#[path = "../tests/rustc/custom_mir/mod.rs"]
+#[expect(dead_code, unused_imports, reason = "the oracle uses the rest")]
+mod custom_mir;
+mod process;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::process::{Command, ExitCode};
+use std::time::Instant;
+use std::{env, fs};
+
+use pcg_engine::testing::{Options, generate};
+use pcg_engine::{Checker, Program};
+
+/// Set when cargo runs this program in place of rustc: the file for the times.
+const LOG: &str = "PCG_BENCH_LOG";
+const PROGRAMS: usize = 1_000;
+const RUNS: usize = 3;
+
+/// Runs rustc, and returns whether it succeeded, with the seconds of its borrow-checking pass.
+fn time_pass(rustc: &mut Command) -> (bool, Option<f64>) {
+    rustc.env("RUSTC_BOOTSTRAP", "1").args(["-Ztime-passes", "-Ztime-passes-format=json"]);
+    let output = rustc.output().expect("rustc can be run");
+    let mut seconds = None;
+    for line in String::from_utf8_lossy(&output.stderr).lines() {
+        match line.strip_prefix("time: ").map(serde_json::from_str::<serde_json::Value>) {
+            Some(Ok(it)) if it["pass"] == "MIR_borrow_checking" => seconds = it["time"].as_f64(),
+            Some(_) => {}
+            None => eprintln!("{line}"),
+        }
+    }
+    (output.status.success(), seconds)
+}
+
+/// Writes generated programs to `folder`, and times rustc on them as custom MIR.
+fn time_generated(folder: &Path) -> f64 {
+    let options = Options::default().without(custom_mir::UNSAYABLE).size(40);
+    let options = options.accepted_by(Checker::Nll);
+    let printable = (0..).filter_map(|seed| {
+        let source = generate(seed, &options);
+        let module = custom_mir::module(Program::parse(&source).functions()[0].body(), &[]).ok()?;
+        Some((seed, source, module))
+    });
+    let mut rust = custom_mir::HEADER.to_owned();
+    for (seed, source, module) in printable.take(PROGRAMS) {
+        fs::write(folder.join(format!("{seed}.mir")), source).expect("the file can be written");
+        let lines: Vec<String> = module.lines.into_iter().map(|(line, _)| line).collect();
+        rust += &format!("mod m{seed} {{\n{}\n}}\n", lines.join("\n"));
+    }
+    let path = folder.join("programs.rs");
+    fs::write(&path, rust).expect("the file can be written");
+    let run = |_| {
+        let (succeeded, seconds) =
+            time_pass(custom_mir::rustc().arg(&path).arg("--out-dir").arg(folder));
+        seconds.filter(|_| succeeded).expect("rustc accepts what NLL does")
+    };
+    (0..RUNS).map(run).fold(f64::INFINITY, f64::min)
+}
+
+/// Times rustc on the crates of a project that `imported` has, each once.
+fn time_project(project: &Path, imported: &Path, scratch: &Path) -> f64 {
+    let log = scratch.join("log");
+    fs::create_dir(&log).expect("the folder can be made");
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.args(["check", "-q", "--locked", "--jobs=1", "--target-dir"]).arg(scratch.join("target"));
+    cargo.env("RUSTC_WRAPPER", env::current_exe().expect("this program has a path")).env(LOG, &log);
+    let status = cargo.env("CARGO_INCREMENTAL", "0").current_dir(project).status();
+    assert!(status.expect("cargo can be run").success());
+    let mut times = BTreeMap::<String, f64>::new();
+    for entry in fs::read_dir(&log).expect("the log is there") {
+        let text = fs::read_to_string(entry.expect("it can be read").path()).expect("it is text");
+        let (name, seconds) = text.split_once(' ').expect("it has a name and a time");
+        let least = times.entry(name.to_owned()).or_insert(f64::INFINITY);
+        *least = least.min(seconds.parse().expect("it is a number"));
+    }
+    times.into_iter().filter(|(name, _)| imported.join(name).is_dir()).map(|it| it.1).sum()
+}
+
+fn stand_in_for_rustc(log: &Path) -> ExitCode {
+    let mut arguments = env::args_os().skip(1);
+    let mut rustc = Command::new(arguments.next().expect("cargo names the compiler"));
+    rustc.args(arguments);
+    let Ok((name, version)) =
+        env::var("CARGO_CRATE_NAME").and_then(|name| Ok((name, env::var("CARGO_PKG_VERSION")?)))
+    else {
+        return ExitCode::from(u8::from(!rustc.status().expect("rustc can be run").success()));
+    };
+    let (succeeded, seconds) = time_pass(&mut rustc);
+    let entry = format!("{name}-{version} {}", seconds.unwrap_or_default());
+    fs::write(log.join(std::process::id().to_string()), entry).expect("the log can be written");
+    ExitCode::from(u8::from(!succeeded))
+}
+
+/// The statements under a path, and the seconds that borrow check and PCG take under each checker.
+fn time_analysis(path: &Path) -> (usize, [f64; 2]) {
+    let (mut statements, mut seconds) = (0, [0.0; 2]);
+    let mut pending = vec![path.to_owned()];
+    while let Some(path) = pending.pop() {
+        pending.extend(fs::read_dir(&path).into_iter().flatten().flatten().map(|it| it.path()));
+        if path.extension().is_none_or(|extension| extension != "mir") {
+            continue;
+        }
+        let program = Program::parse(&fs::read_to_string(&path).expect("the file can be read"));
+        for function in program.functions() {
+            statements +=
+                function.body().blocks.iter().map(|b| b.statements.len() + 1).sum::<usize>();
+        }
+        for (checker, total) in [Checker::Nll, Checker::Polonius].into_iter().zip(&mut seconds) {
+            let mut options = pcg_engine::Options::default();
+            options.checker = checker;
+            let bodies: Vec<_> =
+                program.functions().iter().map(|it| it.body().clone().into()).collect();
+            let start = Instant::now();
+            for body in &bodies {
+                let outcome =
+                    pcg_engine::internals::driver::analyze(std::sync::Arc::clone(body), &options);
+                assert!(outcome.analysis().is_some());
+            }
+            *total += start.elapsed().as_secs_f64();
+        }
+    }
+    (statements, seconds)
+}
+
+fn main() -> ExitCode {
+    if let Some(log) = env::var_os(LOG) {
+        return stand_in_for_rustc(Path::new(&log));
+    }
+    let scratch = tempfile::tempdir().expect("a temporary folder can be made");
+    let arguments: Vec<String> = env::args().skip(1).filter(|it| it != "--bench").collect();
+    let (folder, rustc) = match &arguments[..] {
+        [] => (scratch.path(), time_generated(scratch.path())),
+        [project, imported] => {
+            (Path::new(imported), time_project(project.as_ref(), imported.as_ref(), scratch.path()))
+        }
+        _ => {
+            eprintln!(
+                "usage: cargo bench --features rustc --bench versus_rustc [-- PROJECT IMPORTED]"
+            );
+            return ExitCode::from(2);
+        }
+    };
+    let (statements, [nll, polonius]) = time_analysis(folder);
+    let whole = process::summary(folder, &["--jobs", "1"], RUNS);
+    let whole_polonius = process::summary(folder, &["--jobs", "1", "--checker", "polonius"], RUNS);
+    let parallel = process::summary(folder, &["--jobs", "2"], RUNS);
+    println!(
+        "{statements} statements\n\n| work | seconds | µs a statement | × rustc |\n|---|--:|--:|--:|"
+    );
+    for (work, seconds) in [
+        ("rustc's pass", rustc),
+        ("borrow check and PCG", nll),
+        ("the same under Polonius", polonius),
+        ("the whole process", whole.seconds),
+        ("the same under Polonius", whole_polonius.seconds),
+        ("the whole process on two threads", parallel.seconds),
+    ] {
+        let each = seconds * 1e6 / statements as f64;
+        println!("| {work} | {seconds:.2} | {each:.1} | {:.2} |", seconds / rustc);
+    }
+    println!("\nTwo threads are {:.2} times as fast as one.", whole.seconds / parallel.seconds);
+    println!(
+        "Peak memory is {:.0} MB on one, and {:.0} MB on two.",
+        whole.megabytes, parallel.megabytes
+    );
+    ExitCode::SUCCESS
+}
