@@ -4,7 +4,7 @@
 //! made of it, they are that project's crates (spec/performance.md).
 
 #[path = "../tests/rustc/custom_mir/mod.rs"]
-#[expect(dead_code, unused_imports, reason = "the oracle uses the rest")]
+#[expect(dead_code, reason = "the oracle uses the rest")]
 mod custom_mir;
 mod process;
 

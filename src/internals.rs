@@ -5,6 +5,8 @@
 use std::sync::Arc;
 
 pub use crate::engine::EngineError;
+#[cfg(feature = "rustc")]
+pub use crate::import::convert_dump;
 use crate::ir::Body;
 use crate::{Analysis, BorrowChecker, Cfg};
 

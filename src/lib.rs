@@ -30,6 +30,8 @@
 //!
 //! The library does no I/O and prints nothing. Its results are `Send + Sync`.
 
+#![cfg_attr(not(feature = "internals"), warn(missing_docs))]
+
 mod diagnostic;
 
 pub mod ir;
@@ -60,12 +62,14 @@ pub mod query;
 
 pub mod verify;
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod driver;
 
 mod program;
 
 pub mod build;
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod report;
 
 #[cfg(feature = "json")]
@@ -81,8 +85,7 @@ mod view;
 mod expect;
 
 #[cfg(feature = "rustc")]
-#[doc(hidden)]
-pub mod import;
+mod import;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

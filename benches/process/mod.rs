@@ -22,7 +22,6 @@ pub fn summary(path: &Path, arguments: &[&str], runs: usize) -> Cost {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pcg"));
         command.args(["analyze", "--format", "summary"]).args(arguments).arg(path);
         let (start, mut line) = (Instant::now(), String::new());
-        #[expect(clippy::zombie_processes, reason = "`wait4` waits for it")]
         let mut child = command.stdout(Stdio::piped()).spawn().expect("pcg starts");
         child.stdout.take().expect("it is piped").read_to_string(&mut line).expect("it is text");
         let usage = child.wait4().expect("pcg ends");

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueEnum, value_parser};
 
+use super::limits::LimitArgs;
 use super::questions::{Question, one_of};
 use crate::Phase;
-use super::limits::LimitArgs;
 use crate::borrowck::Checker;
 use crate::driver::Options;
 use crate::ir::{Body, Location};

@@ -67,6 +67,7 @@ impl<'s> File<'s> {
     }
 
     /// The function with this name, if it has a body.
+    #[cfg(any(test, feature = "internals"))]
     pub fn function(&self, name: &str) -> Option<Function<'_>> {
         self.functions().find(|function| function.name() == name)
     }

@@ -41,6 +41,7 @@ pub(crate) enum Event<'a> {
 }
 
 /// Converts the text of one dump to that of a `.mir` file, or says why it cannot. For fuzzing.
+#[cfg(feature = "internals")]
 pub fn convert_dump(text: &str) -> Result<String, String> {
     let load = |text: &&str| ("dump.body".to_owned(), Ok((*text).to_owned()));
     let mut harvest = layout::import_crate(&[text], load, None, true);

@@ -11,10 +11,10 @@ use proptest::test_runner::TestRunner;
 
 use super::{FlowGraph, Options, Source, programs};
 use crate::analysis::{Analysis, State};
-use crate::driver::{self, File, Outcome};
 use crate::graph::Phase;
 use crate::ir::BlockId;
 use crate::paths::{ValidityConditions, forward_predecessors};
+use crate::program::Program;
 
 /// CFGs without cycles, of at most this many blocks. They shrink by losing blocks and edges.
 pub fn acyclic_cfgs(most_blocks: usize) -> impl Strategy<Value = FlowGraph> + Clone {
@@ -135,11 +135,10 @@ impl fmt::Debug for Joinable {
 /// or else NLL. The options must allow branches.
 pub fn joinable_states(options: Options) -> impl Strategy<Value = Joinable> {
     let checker = options.accepted_by.unwrap_or_default();
-    let settings = driver::Options { checker, ..driver::Options::default() };
     let cases = (programs(options.accepted_by(checker)), any::<Index>().no_shrink());
     cases.prop_filter_map("the function has no join", move |(source, choice)| {
-        let outcome = File::parse(&source, &settings).functions().next()?.analyze();
-        let Outcome::Ok(analysis) = outcome else { return None };
+        let program = Program::parse(&source);
+        let analysis = program.functions().first()?.with_checker(checker).analyze().ok()?;
         let (body, cfg) = (analysis.body(), analysis.cfg());
         let is_join = |block: &BlockId| forward_predecessors(cfg, *block).len() > 1;
         let joins: Vec<BlockId> = cfg.order().iter().copied().filter(is_join).collect();

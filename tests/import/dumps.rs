@@ -1,6 +1,6 @@
 //! Dumps that are not as rustc wrote them.
 
-use pcg_engine::import::convert_dump;
+use pcg_engine::internals::convert_dump;
 
 use crate::Folder;
 

@@ -39,7 +39,7 @@ fn for_accepted(cases: u32, property: impl Fn(&Function, &Analysis)) {
         let accepted = programs(Options::default().accepted_by(checker));
         let outcome = TestRunner::new(config).run(&accepted, |source| {
             for function in Program::parse_with(&source, &options).functions() {
-                property(&function, &function.analyze().unwrap());
+                property(function, &function.analyze().unwrap());
             }
             Ok(())
         });

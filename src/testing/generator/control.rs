@@ -146,7 +146,8 @@ impl Generator<'_> {
     /// Ends the storage of some locals that were declared in a region and are not borrowed.
     fn end_scope(&mut self, first_new: usize) {
         let Some(&first) = self.places.locals.get(first_new) else { return };
-        for local in self.scoped[self.scoped.partition_point(|&local| local < first)..].to_vec() {
+        let declared = self.scoped[self.scoped.partition_point(|&local| local < first)..].to_vec();
+        for local in declared {
             if self.estimate.get(local).is_some_and(|variable| variable.is_allocated)
                 && self.estimate.victims(local, Access::Overwrite, &self.places).next().is_none()
                 && self.chance(40)

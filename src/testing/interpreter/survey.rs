@@ -235,7 +235,8 @@ fn positions(
 ) {
     match (from, to) {
         (Type::Ref(lent, _, from), Type::Ref(region, _, to)) => {
-            if visit(*lent, *region) {
+            let is_live = visit(*lent, *region);
+            if is_live {
                 positions(from, to, items, visit);
             }
         }

@@ -3,7 +3,7 @@
 #![no_main]
 
 use pcg_engine::Program;
-use pcg_engine::import::convert_dump;
+use pcg_engine::internals::convert_dump;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     match convert_dump(text) {
