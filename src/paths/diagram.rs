@@ -70,18 +70,17 @@ pub(crate) struct Diagram {
     conjunctions: FxHashMap<(Cond, Cond), Cond>,
     /// The most entries that the two tables may hold together.
     limit: usize,
-    is_exhausted: bool,
 }
 
 impl Diagram {
     pub(crate) fn new(limit: usize) -> Diagram {
         let (decisions, conjunctions) = Default::default();
-        Diagram { decisions, conjunctions, limit, is_exhausted: false }
+        Diagram { decisions, conjunctions, limit }
     }
 
     /// Whether the limit was hit. Every result since then is meaningless.
     pub(crate) fn is_exhausted(&self) -> bool {
-        self.is_exhausted
+        self.decisions.len() + self.conjunctions.len() > self.limit
     }
 
     /// Lets queries on a finished analysis use what they need.
@@ -103,7 +102,6 @@ impl Diagram {
         let negate = yes.is_negated();
         let decision = Decision { merge, yes: yes.negated_if(negate), no: no.negated_if(negate) };
         let (index, _) = self.decisions.insert_full(decision);
-        self.is_exhausted |= self.decisions.len() + self.conjunctions.len() > self.limit;
         Cond((index as u32 + 1) * 2).negated_if(negate)
     }
 
@@ -153,7 +151,7 @@ impl Diagram {
         };
         let mut stack = Vec::new();
         let mut pair = (a, b);
-        while !self.is_exhausted {
+        while !self.is_exhausted() {
             if let Some(result) = known(self, pair) {
                 match stack.pop() {
                     Some(outer) => pair = outer,
@@ -172,7 +170,6 @@ impl Diagram {
                 (Some(yes), Some(no)) => {
                     let result = self.merge(top, yes, no);
                     self.conjunctions.insert((pair.0.min(pair.1), pair.0.max(pair.1)), result);
-                    self.is_exhausted |= self.conjunctions.len() > self.limit;
                 }
                 (None, _) => stack.push(std::mem::replace(&mut pair, yes)),
                 (_, None) => stack.push(std::mem::replace(&mut pair, no)),
