@@ -72,14 +72,14 @@ impl<'a, 'b> Carried<'a, 'b> {
     ///
     /// An owner that is not nested can be written only once nothing points into it, so what it gets
     /// later never reaches the writer.
-    pub(super) fn alias(&self, groups: &mut Groups, writer: Holder, owner: Holder) -> bool {
+    pub(super) fn alias(&self, groups: &mut Groups, writer: Holder, owner: Holder) {
         let forest = self.builder.forest;
         match owner {
             Holder::Local(local, region) if !forest[forest.root(local)].is_nested(region) => {
-                groups.add(writer, &groups.holds(owner)) | groups.watch(writer, owner)
+                groups.watch(writer, owner)
             }
             _ => groups.unite(writer, owner),
-        }
+        };
     }
 
     /// The state at the head after any number of rounds.
@@ -130,10 +130,10 @@ impl<'a, 'b> Carried<'a, 'b> {
         for (number, flow) in effect.flows.iter().enumerate() {
             let Source::Use(index) = flow.from.0 else { continue };
             let source = holder(effect.uses[index].0, flow.from.1);
-            match flow.aliases {
-                true => self.alias(groups, Holder::InFlight(number), source),
-                false => groups.add(Holder::InFlight(number), &groups.holds(source)),
-            };
+            groups.add(Holder::InFlight(number), &groups.holds(source));
+            if flow.aliases {
+                self.alias(groups, Holder::InFlight(number), source);
+            }
         }
         let loan = Holder::InFlight(effect.flows.len());
         if let Some((slot, kind)) = effect.loan() {
