@@ -41,6 +41,7 @@ impl Diagnostic {
         self
     }
 
+    #[cfg(any(feature = "cli", feature = "internals"))]
     pub(crate) fn note(mut self, text: impl Into<String>) -> Diagnostic {
         self.notes.push(text.into());
         self
