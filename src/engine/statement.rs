@@ -245,15 +245,21 @@ impl Builder<'_> {
     /// Future edges follow the value: whatever can now write where an operand could gets them.
     fn hand_over_futures(&mut self, effect: &Effect, operands: &Operands) {
         let aliasing = || effect.flows.iter().filter(|flow| flow.aliases);
+        // A future node may lead nowhere that leads to it, so its source keeps its own edges.
+        let mut keepers: SmallVec<[RawNode; 2]> = SmallVec::new();
         for flow in aliasing() {
             let source = self.source(effect, operands, flow.from);
             for (sink, paths) in self.sinks(effect, operands, flow.to) {
                 self.share_futures(source, sink, paths);
+                keepers.extend(sink.is_future().then_some(source));
             }
         }
         for flow in aliasing() {
-            if matches!(flow.from.0, Source::Use(index) if effect.uses[index].1 == Use::Move) {
-                self.drop_futures(self.source(effect, operands, flow.from), Cond::ALWAYS);
+            let source = self.source(effect, operands, flow.from);
+            if matches!(flow.from.0, Source::Use(index) if effect.uses[index].1 == Use::Move)
+                && !keepers.contains(&source)
+            {
+                self.drop_futures(source, Cond::ALWAYS);
             }
         }
     }
