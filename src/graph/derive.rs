@@ -1,6 +1,6 @@
 //! Works a capability out from what is initialised and what is blocked (spec: Capabilities).
 
-use super::{Capability, Forest, Initialized, Marks, Mode, RawNode, Shape, SlotId, Step, Store};
+use super::{Capability, Fact, Forest, Initialized, Mode, RawNode, Shape, SlotId, Step, Store};
 use crate::ir::{Indirection, Items, Mutability};
 
 /// The most that a place can have while it is borrowed like this.
@@ -91,58 +91,22 @@ impl Store {
 
     /// The most that overlapping elements and union fields leave to the place `extra` below `slot`.
     fn beside(&self, slot: SlotId, extra: &[Step], forest: &Forest) -> Capability {
-        if forest[slot].container.is_none() && extra.is_empty() {
-            return Capability::Exclusive;
-        }
-        let emptied = self.emptied_beside(slot, extra, forest).into_iter();
-        let mut most = emptied.map(|(_, left)| left).fold(Capability::Exclusive, Capability::meet);
-        for (other, marks, is_held) in self.overlapping(slot, extra, forest) {
-            most = most.meet(while_borrowed(marks.borrowed));
-            if is_held {
-                most = most.meet(while_unpacked(marks.unpacked, forest[other].shape));
-            }
-        }
+        let mut most = Capability::Exclusive;
+        self.each_overlap(slot, extra, forest, |_, _, left| most = most.meet(left));
         most
     }
 
-    /// The elements that are dropped or about to be written and may be the place `extra` below
-    /// `slot`, each with the most that it leaves to that place.
-    pub(crate) fn emptied_beside(
+    /// Visits the slots that overlap the place `extra` below `slot` sideways, each with the fact
+    /// about it that counts and the most that this leaves to the place.
+    pub(crate) fn each_overlap(
         &self,
         slot: SlotId,
         extra: &[Step],
         forest: &Forest,
-    ) -> Vec<(SlotId, Capability)> {
-        let container = forest[slot].container.unwrap_or(slot);
-        let mut steps = forest.steps(slot);
-        steps.extend_from_slice(extra);
-        let derefs = steps.iter().filter(|&&step| step == Step::DEREF).count() as u32;
-        let arrays = self.marks_in(container..forest[container].end).filter(|&(array, marks)| {
-            forest[array].shape == Shape::Array && marks.unpacked == Some(Mode::Mutable)
-        });
-        let edges = arrays.flat_map(|(array, _)| self.unpackings(RawNode::place(array), forest));
-        let emptied = edges.filter_map(|(edge, _)| edge.to.slot()).filter(|&element| {
-            forest[element].array == forest[element].parent
-                && self.uninitialized.count(forest[element].atoms.clone()) > 0
-                && forest.overlaps_sideways(&steps, element)
-        });
-        let left = |element: SlotId| match derefs > forest[element].derefs {
-            true => (element, Capability::None),
-            false => (element, Capability::Write),
-        };
-        emptied.map(left).collect()
-    }
-
-    /// The marked slots that overlap the place `extra` below `slot` sideways, each with whether it
-    /// is a reference that the place holds.
-    pub(crate) fn overlapping(
-        &self,
-        slot: SlotId,
-        extra: &[Step],
-        forest: &Forest,
-    ) -> Vec<(SlotId, Marks, bool)> {
+        mut visit: impl FnMut(SlotId, Fact, Capability),
+    ) {
         let Some(container) = forest[slot].container.or((!extra.is_empty()).then_some(slot)) else {
-            return Vec::new();
+            return;
         };
         let mut steps = forest.steps(slot);
         steps.extend_from_slice(extra);
@@ -150,12 +114,49 @@ impl Store {
         let derefs = steps.iter().filter(|&&step| step == Step::DEREF).count() as u32;
         let is_held =
             |other: SlotId| forest[other].is_reference() && forest[other].derefs >= derefs;
-        self.marks_in(container..forest[container].end)
-            .filter(|&(other, _)| forest.overlaps_sideways(&steps, other))
+        for (other, marks) in self.marks_in(container..forest[container].end) {
             // What lies behind a reference that this place holds counts through that reference.
-            .filter(|&(other, _)| !forest.ancestry(other).skip(1).any(is_held))
-            .map(|(other, marks)| (other, marks, is_held(other)))
-            .collect()
+            if forest.overlaps_sideways(&steps, other)
+                && !forest.ancestry(other).skip(1).any(is_held)
+            {
+                visit(other, Fact::Borrowed(marks.borrowed), while_borrowed(marks.borrowed));
+                if is_held(other) {
+                    let left = while_unpacked(marks.unpacked, forest[other].shape);
+                    visit(other, Fact::Unpacked(marks.unpacked), left);
+                }
+            }
+            if marks.unpacked != Some(Mode::Mutable) {
+                continue;
+            }
+            for part in self.emptied_parts(other, forest) {
+                if forest.overlaps_sideways(&steps, part) {
+                    let is_behind = derefs > forest[part].derefs;
+                    let left = if is_behind { Capability::None } else { Capability::Write };
+                    visit(part, Fact::Initialized(self.initialized(part, forest)), left);
+                }
+            }
+        }
+    }
+
+    /// The parts of an unpacked slot that have bits of their own, and have been dropped or are
+    /// about to be written: elements at an unknown position, and the target of a reference.
+    fn emptied_parts(&self, slot: SlotId, forest: &Forest) -> impl Iterator<Item = SlotId> {
+        let is_reference = forest[slot].is_reference();
+        let edges = (is_reference || forest[slot].shape == Shape::Array)
+            .then(|| self.unpackings(RawNode::place(slot), forest));
+        edges.into_iter().flatten().filter_map(|(edge, _)| edge.to.slot()).filter(move |&part| {
+            (is_reference || forest[part].array == Some(slot))
+                && self.uninitialized.count(forest[part].atoms.clone()) > 0
+                && self.has_meaningful_bits(part, forest)
+        })
+    }
+
+    /// The bits of a slot mean nothing while a reference or array on the way to it lacks a value.
+    fn has_meaningful_bits(&self, slot: SlotId, forest: &Forest) -> bool {
+        let mut ways = forest.ancestry(slot).filter_map(|part| {
+            forest[part].parent.filter(|&it| forest[it].is_reference() || forest[part].array == Some(it))
+        });
+        ways.all(|way| self.initialized(way, forest) == Initialized::Wholly)
     }
 
     /// The capability that unpacking would give the place `extra` below `slot`, which has no slot.
@@ -173,8 +174,7 @@ impl Store {
             .reduce(Capability::meet)
             .unwrap_or_else(|| self.initialized(slot, forest).capability())
             .meet(self.allowance(slot, forest))
-            .meet(self.passed_down(slot, || false, forest))
-            .meet(self.beside(slot, extra, forest));
+            .meet(self.passed_down(slot, || false, forest));
         let (mut ty, mut above) = (forest[slot].ty.clone(), forest[slot].step);
         for &step in extra {
             let Step::Project(projection) = step else { break };
@@ -192,6 +192,6 @@ impl Store {
                 None => return Capability::None,
             }
         }
-        capability
+        capability.meet(self.beside(slot, extra, forest))
     }
 }

@@ -10,7 +10,7 @@ use petgraph::graph::DiGraph;
 use super::reach::reach;
 use super::text::{lines, only};
 use crate::analysis::{Action, Edge, Node, Paths, Place, State};
-use crate::graph::{Change, EdgeList, RawAction, RawEdge, RawNode, Reason};
+use crate::graph::{Change, EdgeList, Fact, RawAction, RawEdge, RawNode, Reason};
 use crate::ir::BlockId;
 use crate::paths::{Cond, Diagram};
 
@@ -56,9 +56,13 @@ pub fn unblock_place(state: &State, place: &Place) -> Unblocking {
     if place.extra.is_empty() {
         first.extend(blocking(place.slot));
     }
-    for (other, _, is_held) in store.overlapping(place.slot, &place.extra, forest) {
-        first.extend(if is_held { blocking(other) } else { loans(other).collect() });
-    }
+    store.each_overlap(place.slot, &place.extra, forest, |other, fact, _| match fact {
+        Fact::Borrowed(_) => first.extend(loans(other)),
+        Fact::Unpacked(_) => {
+            first.extend(blocking(other).into_iter().filter(|it| it.0.kind.loan_mode().is_none()))
+        }
+        Fact::Initialized(_) => {}
+    });
     plan(state, first)
 }
 

@@ -100,6 +100,11 @@ impl State {
                 move |&part: &SlotId| !places[array].cells.contains(&places[part].cells.start);
             parts.filter_map(|(edge, _)| edge.to.slot()).filter(is_apart)
         });
+        let references = self.marked(container, places).filter(|&(reference, marks)| {
+            matches!(places[reference].form, Form::Reference(_))
+                && marks.unpacked == Some(Mode::Mutable)
+        });
+        let apart = elements.chain(references.flat_map(|(it, _)| places.children(it)));
         let pointers = |place| {
             places
                 .upwards(place)
@@ -107,7 +112,9 @@ impl State {
                 .filter(|&it| matches!(places[it].form, Form::Box | Form::Reference(_)))
                 .count()
         };
-        let emptied = elements.filter(|&part| self.empty_cells(part, places) > 0).map(|part| {
+        let is_emptied =
+            |&part: &SlotId| self.empty_cells(part, places) > 0 && self.is_tracked(part, places);
+        let emptied = apart.filter(is_emptied).map(|part| {
             match places.overlap(place, part) {
                 Overlap::Apart => Capability::Exclusive,
                 _ if pointers(place) > pointers(part) => Capability::None,

@@ -73,11 +73,13 @@ impl Rules<'_> {
             return Some((first, shorter));
         }
         let constrains = |point: &Point| !self.analyses.constraints.at[*point].is_empty();
-        let later = (first..points.count()).filter(constrains);
-        later.chain(0..points.count()).find_map(|point| {
-            let shorter = self.analyses.outlived_by(longer, points, point).and(unknown).first()?;
-            Some((point, Region::new(shorter)))
-        })
+        let shorter_at = |point| {
+            self.analyses.outlived_by(longer, points, point).and(unknown).first().map(Region::new)
+        };
+        let mut later = (first..points.count()).filter(constrains);
+        // The constraints may meet only at a join, which is no statement to blame.
+        (later.find_map(|point| Some((point, shorter_at(point)?))))
+            .or_else(|| Some((first, (0..points.count()).find_map(shorter_at)?)))
     }
 
     /// A universal region outlives another only if the signature says so (spec: universal regions).

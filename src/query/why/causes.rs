@@ -7,7 +7,8 @@ use super::ledger::{Stamp, Subject};
 use super::{Cause, CauseKind, Event, History, Site, Why};
 use crate::analysis::Place;
 use crate::graph::{
-    Capability, Change, Forest, Initialized, Mode, Phase, RawNode, Reason, Shape, SlotId, Store,
+    Capability, Change, Fact, Forest, Initialized, Mode, Phase, RawNode, Reason, Shape, SlotId,
+    Store,
 };
 use crate::ir::{Indirection, Mutability};
 use crate::paths::Cond;
@@ -79,15 +80,12 @@ impl Search<'_> {
 
     /// What overlapping elements and union fields do to the place.
     fn beside(&mut self, place: &Place) {
-        for (other, _, is_held) in self.store.overlapping(place.slot, &place.extra, self.forest) {
-            self.borrowed(other);
-            if is_held {
-                self.unpacked(other);
-            }
-        }
-        for (element, _) in self.store.emptied_beside(place.slot, &place.extra, self.forest) {
-            self.value(element);
-        }
+        let (store, forest) = (self.store, self.forest);
+        store.each_overlap(place.slot, &place.extra, forest, |other, fact, _| match fact {
+            Fact::Borrowed(_) => self.borrowed(other),
+            Fact::Unpacked(_) => self.unpacked(other),
+            Fact::Initialized(_) => self.value(other),
+        });
     }
 
     fn run(&mut self, place: &Place) {
