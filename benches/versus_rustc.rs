@@ -1,7 +1,8 @@
 //! Runs `pcg` and rustc's borrow check on the same programs, and prints the ratios.
 //!
-//! Without arguments they are generated. With a Cargo project and the folder that `pcg import --deps`
-//! made of it, they are that project's crates (spec/performance.md).
+//! Without arguments they are generated, at the default size or at the one that is given. With a
+//! Cargo project and the folder that `pcg import --deps` made of it, they are that project's crates
+//! (spec/performance.md).
 
 #[path = "../tests/rustc/custom_mir/mod.rs"]
 #[expect(dead_code, reason = "the oracle uses the rest")]
@@ -17,10 +18,14 @@ use std::{env, fs};
 use pcg_engine::testing::{Options, generate};
 use pcg_engine::{Checker, Program};
 
+/// As in `pcg`.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Set when cargo runs this program in place of rustc: the file for the times.
 const LOG: &str = "PCG_BENCH_LOG";
 const PROGRAMS: usize = 1_000;
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 
 /// Runs rustc, and returns whether it succeeded, with the seconds of its borrow-checking pass.
 fn time_pass(rustc: &mut Command) -> (bool, Option<f64>) {
@@ -38,9 +43,8 @@ fn time_pass(rustc: &mut Command) -> (bool, Option<f64>) {
 }
 
 /// Writes generated programs to `folder`, and times rustc on them as custom MIR.
-fn time_generated(folder: &Path) -> f64 {
-    let options = Options::default().without(custom_mir::UNSAYABLE).size(40);
-    let options = options.accepted_by(Checker::Nll);
+fn time_generated(folder: &Path, options: Options) -> f64 {
+    let options = options.without(custom_mir::UNSAYABLE).accepted_by(Checker::Nll);
     let printable = (0..).filter_map(|seed| {
         let source = generate(seed, &options);
         let module = custom_mir::module(Program::parse(&source).functions()[0].body(), &[]).ok()?;
@@ -134,13 +138,17 @@ fn main() -> ExitCode {
     let scratch = tempfile::tempdir().expect("a temporary folder can be made");
     let arguments: Vec<String> = env::args().skip(1).filter(|it| it != "--bench").collect();
     let (folder, rustc) = match &arguments[..] {
-        [] => (scratch.path(), time_generated(scratch.path())),
+        [] => (scratch.path(), time_generated(scratch.path(), Options::default())),
+        [size] if size.parse::<usize>().is_ok() => {
+            let size = size.parse().expect("it is a number");
+            (scratch.path(), time_generated(scratch.path(), Options::default().size(size)))
+        }
         [project, imported] => {
             (Path::new(imported), time_project(project.as_ref(), imported.as_ref(), scratch.path()))
         }
         _ => {
             eprintln!(
-                "usage: cargo bench --features rustc --bench versus_rustc [-- PROJECT IMPORTED]"
+                "usage: cargo bench --features rustc --bench versus_rustc [-- SIZE | PROJECT IMPORTED]"
             );
             return ExitCode::from(2);
         }

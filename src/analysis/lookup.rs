@@ -1,10 +1,42 @@
 //! Finds the places and locations of an analysed function by their text.
 
+use std::fmt;
+
 use super::{Analysis, Place};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::graph::Step;
-use crate::ir::{BlockId, Local, Location, Projection, Span};
+use crate::ir::{BlockId, Body, Local, Location, Projection, Span};
 use crate::lower::parse_place;
+
+/// A statement as users name it, by the number that its block has in the file.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    block: u32,
+    index: u32,
+}
+
+impl Position {
+    pub(crate) fn parse(text: &str) -> Result<Position, &'static str> {
+        let position = text.strip_prefix("bb").and_then(|rest| {
+            let indexed = rest.strip_suffix(']').and_then(|rest| rest.split_once('['));
+            let (block, index) = indexed.unwrap_or((rest, "0"));
+            Some(Position { block: block.parse().ok()?, index: index.parse().ok()? })
+        });
+        position.ok_or("expected a statement such as `bb2[1]`, or a block such as `bb2`")
+    }
+
+    /// The statement, if `body` has it.
+    pub(crate) fn find(self, body: &Body) -> Option<Location> {
+        let block = body.blocks.binary_search_by_key(&self.block, |block| block.number).ok()?;
+        Some(Location { block, index: self.index }).filter(|&at| at <= body.end(block))
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "bb{}[{}]", self.block, self.index)
+    }
+}
 
 impl Analysis {
     /// The place that a text such as `(*p).x` names. The body need not mention it.
@@ -45,15 +77,9 @@ impl Analysis {
         let missing = |why: &str| {
             Error::not_found(Diagnostic::new("name", Span::default(), format!("`{text}` {why}")))
         };
-        let numbers = text.strip_prefix("bb").and_then(|rest| {
-            let indexed = rest.strip_suffix(']').and_then(|rest| rest.split_once('['));
-            let (number, index) = indexed.unwrap_or((rest, "0"));
-            Some((number.parse::<u32>().ok()?, index.parse().ok()?))
-        });
-        let (number, index) = numbers.ok_or_else(|| missing("is no location like `bb2[1]`"))?;
-        let block = self.body().blocks.binary_search_by_key(&number, |block| block.number).ok();
-        let at = block.map(|block| Location { block, index });
-        match at.filter(|&at| at <= self.body().end(at.block)) {
+        let position =
+            Position::parse(text).map_err(|_| missing("is no location like `bb2[1]`"))?;
+        match position.find(self.body()) {
             Some(at) if self.cfg().is_reachable(at.block) => Ok(at),
             Some(_) => Err(missing("has no state: no real path reaches it")),
             None => Err(missing(&format!("is not in `{}`", self.body().name))),

@@ -19,6 +19,8 @@ pub use action::{Action, ActionKind};
 pub use cursor::Cursor;
 pub use edge::Edge;
 pub use join::JoinError;
+#[cfg(feature = "cli")]
+pub(crate) use lookup::Position;
 pub use node::{Base, Label, Node};
 pub use paths::Paths;
 pub use place::Place;

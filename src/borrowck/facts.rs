@@ -149,6 +149,9 @@ impl BorrowChecker for BorrowFacts {
         }
         let liveness = &self.analyses.liveness;
         let dying = liveness.at(self.points.end(from)).without(liveness.at(self.points.start(to)));
+        if dying.is_empty() {
+            return Some(Vec::new());
+        }
         let mut locals: Vec<_> = dying.iter().map(|holder| liveness.local(holder)).collect();
         locals.sort_unstable();
         locals.dedup();

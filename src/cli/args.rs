@@ -1,6 +1,5 @@
 //! The commands and their options.
 
-use std::fmt;
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand, ValueEnum, value_parser};
@@ -8,9 +7,9 @@ use clap::{Parser, Subcommand, ValueEnum, value_parser};
 use super::limits::LimitArgs;
 use super::questions::{Question, one_of};
 use crate::Phase;
+use crate::analysis::Position;
 use crate::borrowck::Checker;
 use crate::driver::Options;
-use crate::ir::{Body, Location};
 
 const EXIT_STATUS: &str = "Exit status:
   0  all is well
@@ -184,35 +183,5 @@ impl From<CheckerName> for Checker {
 impl Check {
     pub fn options(&self) -> Options {
         Options { checker: self.checker.into(), limits: self.selection.limits.get() }
-    }
-}
-
-/// A location, with its block by the number in the file.
-#[derive(Clone, Copy)]
-pub(super) struct Position {
-    block: u32,
-    index: u32,
-}
-
-impl Position {
-    pub fn parse(text: &str) -> Result<Position, &'static str> {
-        let position = text.strip_prefix("bb").and_then(|rest| {
-            let indexed = rest.strip_suffix(']').and_then(|rest| rest.split_once('['));
-            let (block, index) = indexed.unwrap_or((rest, "0"));
-            Some(Position { block: block.parse().ok()?, index: index.parse().ok()? })
-        });
-        position.ok_or("expected a statement such as `bb2[1]`, or a block such as `bb2`")
-    }
-
-    /// The statement, if `body` has it.
-    pub fn find(self, body: &Body) -> Option<Location> {
-        let block = body.blocks.binary_search_by_key(&self.block, |block| block.number).ok()?;
-        Some(Location { block, index: self.index }).filter(|&at| at <= body.end(block))
-    }
-}
-
-impl fmt::Display for Position {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "bb{}[{}]", self.block, self.index)
     }
 }

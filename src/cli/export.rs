@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::args::Position;
 use super::console::Console;
 use super::inputs::{Source, Unreadable};
 use super::schedule::{Finding, Plan, Sink, Task, Totals};
+use crate::analysis::Position;
 use crate::driver::{File, Function, Verdict};
 use crate::json::{self, Status, Stream};
 

@@ -12,8 +12,8 @@ use super::encoding::{self, Decoded, Encoding};
 use crate::diagnostic::{Diagnostic, SourceFile};
 use crate::syntax::Limits;
 
-/// Files are read in batches of about this many bytes, which bounds the memory of a long run.
-const BATCH_BYTES: u64 = 4 << 20;
+/// About this many bytes of source are worked on between reports, which bounds the memory of a run.
+pub(super) const BATCH_BYTES: u64 = 2 << 20;
 
 /// A file to read, or standard input.
 #[derive(PartialEq, Eq, Hash)]
@@ -62,9 +62,10 @@ pub(super) fn find(paths: &[PathBuf], console: &mut Console) -> Vec<Input> {
 
 /// Enters each folder once, however many links lead to it.
 fn walk(root: &Path, console: &mut Console) -> Vec<PathBuf> {
-    let (mut files, mut pending, mut seen) = (Vec::new(), vec![root.to_owned()], HashSet::new());
-    while let Some(path) = pending.pop() {
-        if !path.is_dir() {
+    let (mut files, mut seen) = (Vec::new(), HashSet::new());
+    let mut pending = vec![(root.to_owned(), true)];
+    while let Some((path, is_folder)) = pending.pop() {
+        if !is_folder {
             let is_mir = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mir"));
             files.extend(is_mir.then_some(path));
         } else if seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
@@ -79,11 +80,16 @@ fn walk(root: &Path, console: &mut Console) -> Vec<PathBuf> {
     files
 }
 
-fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
-    let mut paths = paths.collect::<io::Result<Vec<_>>>()?;
-    paths.sort();
-    Ok(paths)
+/// The paths in a folder, in order, each with whether it leads to a folder.
+fn entries(folder: &Path) -> io::Result<Vec<(PathBuf, bool)>> {
+    let entries = fs::read_dir(folder)?.map(|entry| {
+        let (kind, path) = entry.and_then(|entry| Ok((entry.file_type()?, entry.path())))?;
+        let is_folder = kind.is_dir() || kind.is_symlink() && path.is_dir();
+        Ok((path, is_folder))
+    });
+    let mut entries = entries.collect::<io::Result<Vec<_>>>()?;
+    entries.sort_unstable_by(|a, b| a.0.as_os_str().cmp(b.0.as_os_str()));
+    Ok(entries)
 }
 
 /// The runs of inputs that are in memory together.
@@ -97,10 +103,11 @@ pub(super) fn batches(inputs: &[Input]) -> impl Iterator<Item = &[Input]> {
 impl Input {
     pub fn read(&self, limits: &Limits) -> Result<Source, Unreadable> {
         let (name, bytes) = match self {
-            Input::Stdin => ("<stdin>".to_owned(), read_all(io::stdin(), limits)),
+            Input::Stdin => ("<stdin>".to_owned(), read_all(io::stdin(), 0, limits)),
             Input::File(path) => (
                 path.display().to_string(),
-                fs::File::open(path).and_then(|file| read_all(file, limits)),
+                fs::File::open(path)
+                    .and_then(|file| read_all(&file, file.metadata()?.len(), limits)),
             ),
         };
         let Decoded { text, encoding, error } = match bytes {
@@ -115,13 +122,17 @@ impl Input {
     }
 }
 
-fn read_all(reader: impl Read, limits: &Limits) -> io::Result<Vec<u8>> {
-    let (limit, mut bytes) = (limits.file_size, Vec::new());
-    if reader.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)? > limit {
-        let message = format!("it is larger than the `file_size` limit of {limit} bytes");
-        return Err(io::Error::other(message));
+/// `size` is what the reader is known to have at least.
+fn read_all(reader: impl Read, size: u64, limits: &Limits) -> io::Result<Vec<u8>> {
+    let limit = limits.file_size as u64;
+    if size <= limit {
+        let mut bytes = Vec::new();
+        bytes.try_reserve(size as usize + 1)?;
+        if reader.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64 <= limit {
+            return Ok(bytes);
+        }
     }
-    Ok(bytes)
+    Err(io::Error::other(format!("it is larger than the `file_size` limit of {limit} bytes")))
 }
 
 impl Source {

@@ -3,7 +3,8 @@
 use clap::Subcommand;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::args::{Check, Position};
+use super::args::Check;
+use crate::analysis::Position;
 use crate::{Capability, Phase};
 
 #[derive(Subcommand)]

@@ -1,22 +1,20 @@
 //! Runs a task on many functions in parallel, and reports in the order of the input.
 //!
-//! Only a batch of files is in memory at a time, and only the findings of a window of their
-//! functions. A function's body and analysis end with its task.
+//! Only a batch of files is in memory at a time. A file that is larger than a batch reports its
+//! findings as it goes. A function's body and analysis end with its task.
 
 use std::io::{self, Write};
 
 use rayon::prelude::*;
 
 use super::console::{Console, Status};
-use super::inputs::{self, Input, Source, Unreadable};
+use super::inputs::{self, BATCH_BYTES, Input, Source, Unreadable};
 use super::panics;
 use super::progress::Progress;
-use crate::diagnostic::{Diagnostic, SourceFile, closest};
+use crate::diagnostic::{Diagnostic, closest};
 use crate::driver::{File, Function, Options, Verdict};
 use crate::report::Summary;
-
-/// Findings are written each time that functions with about this many bytes of source are done.
-const WINDOW_BYTES: u64 = 1 << 20;
+use crate::syntax::Job;
 
 /// What a command does with each file and function.
 pub(super) trait Task: Sync {
@@ -150,38 +148,32 @@ impl Plan<'_> {
         for batch in inputs::batches(self.inputs) {
             let sources: Vec<_> =
                 batch.par_iter().map(|input| input.read(&self.options.limits)).collect();
-            let files: Vec<_> = (sources.par_iter())
-                .map(|source| source.as_ref().map(|it| (it, File::parse(&it.text, &self.options))))
+            let mut files: Vec<_> = (sources.par_iter())
+                .with_max_len(1)
+                .map(|source| source.as_ref().map(|source| self.start(task, source)))
                 .collect();
-            let parsed = || files.iter().flatten().map(|(_, file)| file);
-            let functions: Vec<_> = parsed().flat_map(|file| self.selected(file)).collect();
-            is_found |= !functions.is_empty();
-            if let Some(name) = self.function.filter(|_| !is_found) {
-                let nearest = |file| closest(name, File::functions(file).map(Function::name));
-                similar.extend(parsed().filter_map(nearest).map(str::to_owned));
-            }
-
-            let size = |function: &Function| u64::from(function.span().end - function.span().start);
-            let mut findings = runs(&functions, WINDOW_BYTES, size).flat_map(|window| {
-                window.par_iter().map(|&function| guarded(task, function)).collect::<Vec<_>>()
-            });
-            for file in &files {
+            for file in &mut files {
                 reporter.done.0 += 1;
-                match file {
-                    Ok((source, file)) => {
-                        let own = self.selected(file).zip(findings.by_ref());
-                        let failures =
-                            if self.function.is_none() { task.file(file) } else { vec![] };
-                        reporter.file(source, file, failures, own)?;
-                    }
+                let Started { source, file, failures, findings } = match file {
+                    Ok(started) => started,
                     Err(unreadable) => {
                         reporter.progress.clear();
                         unreadable.report(reporter.console);
                         reporter.sink.unreadable(unreadable)?;
+                        continue;
                     }
+                };
+                let functions = self.selected(file);
+                is_found |= !functions.is_empty();
+                if let Some(name) = self.function.filter(|_| !is_found) {
+                    let nearest = closest(name, file.functions().map(Function::name));
+                    similar.extend(nearest.map(str::to_owned));
                 }
+                let size = |it: &Function| u64::from(it.span().end - it.span().start);
+                let rest = runs(&functions[findings.len()..], BATCH_BYTES, size);
+                let findings = findings.drain(..).chain(rest.flat_map(|run| find(task, run)));
+                reporter.file(source, file, failures, functions.iter().copied().zip(findings))?;
             }
-            drop(findings);
             files.into_par_iter().for_each(drop);
         }
         reporter.progress.clear();
@@ -193,9 +185,36 @@ impl Plan<'_> {
         Ok(reporter.totals)
     }
 
-    fn selected<'f>(&self, file: &'f File) -> impl Iterator<Item = Function<'f>> {
-        file.functions().filter(|function| self.function.is_none_or(|name| name == function.name()))
+    /// Parses a file, and finishes its functions unless it is larger than a batch.
+    ///
+    /// That lets the next file reuse its memory, which is much faster than getting more.
+    fn start<'s>(&self, task: &impl Task, source: &'s Source) -> Started<'s> {
+        let runner = |jobs: &mut [Job]| jobs.par_iter_mut().for_each(Job::run);
+        let mut file = File::parse_on(&source.text, &self.options, runner);
+        let failures = if self.function.is_none() { task.file(&file) } else { Vec::new() };
+        let mut findings = Vec::new();
+        if source.text.len() as u64 <= BATCH_BYTES {
+            findings = find(task, &self.selected(&file));
+            file.shed();
+        }
+        Started { source, file, failures, findings }
     }
+
+    fn selected<'f>(&self, file: &'f File) -> Vec<Function<'f>> {
+        file.functions().filter(|it| self.function.is_none_or(|name| name == it.name())).collect()
+    }
+}
+
+/// A file, with what a task has said of it and of its first functions.
+struct Started<'s> {
+    source: &'s Source,
+    file: File<'s>,
+    failures: Vec<Diagnostic>,
+    findings: Vec<Finding>,
+}
+
+fn find(task: &impl Task, functions: &[Function]) -> Vec<Finding> {
+    functions.par_iter().with_max_len(4).map(|&function| guarded(task, function)).collect()
 }
 
 fn guarded(task: &impl Task, function: Function) -> Finding {
@@ -219,22 +238,25 @@ impl Reporter<'_> {
         &mut self,
         source: &Source,
         file: &File,
-        mut failures: Vec<Diagnostic>,
+        failures: &mut Vec<Diagnostic>,
         findings: impl Iterator<Item = (Function<'f>, Finding)>,
     ) -> io::Result<()> {
         let limits = self.plan.options.limits;
-        let mut lines: Option<SourceFile> = None;
-        let mut is_clean = true;
+        let lines = source.lines();
+        let (mut is_clean, mut shown) = (true, 0);
         let mut report = |console: &mut Console, status: Status, errors: &[Diagnostic]| {
             if status != Status::Success {
                 is_clean = false;
                 console.raise(status);
-                console.show(lines.get_or_insert_with(|| source.lines()), errors);
+                let mut errors = errors.to_vec();
+                limits.trim_after(shown, &mut errors);
+                shown += errors.len();
+                console.show(&lines, &errors);
             }
         };
-        limits.trim(&mut failures);
+        limits.trim(failures);
         for (status, errors) in
-            [(Status::BadInput, file.diagnostics()), (Status::Failure, &failures)]
+            [(Status::BadInput, file.diagnostics()), (Status::Failure, failures)]
         {
             if !errors.is_empty() {
                 self.progress.clear();

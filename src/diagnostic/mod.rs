@@ -58,18 +58,27 @@ pub(crate) fn closest<'a>(
     name: &str,
     candidates: impl Iterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    // Both bounds keep a file with many long, unknown names from costing quadratic time.
+    // These bounds keep a file with many long, unknown names from costing quadratic time.
     const LONGEST: usize = 80;
     const MOST_CANDIDATES: usize = 2_000;
+    const MOST_COMPARED: usize = 48;
     if name.len() > LONGEST {
         return None;
     }
     let length = name.chars().count();
     let tolerance = if length < 3 { 0 } else { length / 3 };
     let name = name.to_lowercase();
+    let shares_an_end = |candidate: &str| {
+        let is_same =
+            |a: Option<char>, b: Option<char>| a.and_then(|a| a.to_lowercase().next()) == b;
+        is_same(candidate.chars().next(), name.chars().next())
+            || is_same(candidate.chars().next_back(), name.chars().next_back())
+    };
     candidates
         .take(MOST_CANDIDATES)
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= 2 * tolerance)
+        .filter(|candidate| shares_an_end(candidate))
+        .take(MOST_COMPARED)
         .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= tolerance)
         .min_by_key(|(distance, candidate)| {

@@ -1,6 +1,7 @@
 //! Errors as text, in the manner of rustc.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
@@ -27,7 +28,7 @@ const LONG_MESSAGE: usize = 400;
 pub struct SourceFile<'a> {
     name: &'a str,
     text: &'a str,
-    line_starts: Vec<usize>,
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 /// A span, cut back to its first line.
@@ -39,11 +40,18 @@ struct Mark<'a> {
 }
 
 impl<'a> SourceFile<'a> {
-    /// Indexes the lines of `text`. `name` is what errors call it.
+    /// `name` is what errors call the text.
     pub fn new(name: &'a str, text: &'a str) -> Self {
-        let first = text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len();
-        let others = text.match_indices('\n').map(|(newline, _)| newline + 1);
-        SourceFile { name, text, line_starts: std::iter::once(first).chain(others).collect() }
+        SourceFile { name, text, line_starts: OnceLock::new() }
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let first =
+                self.text.len() - self.text.strip_prefix('\u{feff}').unwrap_or(self.text).len();
+            let others = self.text.match_indices('\n').map(|(newline, _)| newline + 1);
+            std::iter::once(first).chain(others).collect()
+        })
     }
 
     /// What errors call it.
@@ -56,7 +64,7 @@ impl<'a> SourceFile<'a> {
         let mark = self.mark(Span { start: offset, end: offset }, None, false);
         (
             mark.line + 1,
-            self.text[self.line_starts[mark.line]..mark.range.start].chars().count() + 1,
+            self.text[self.line_starts()[mark.line]..mark.range.start].chars().count() + 1,
         )
     }
 
@@ -94,8 +102,8 @@ impl<'a> SourceFile<'a> {
 
     /// A line, without its ending.
     fn line(&self, line: usize) -> Range<usize> {
-        let start = self.line_starts[line];
-        let end = self.line_starts.get(line + 1).map_or(self.text.len(), |next| next - 1);
+        let start = self.line_starts()[line];
+        let end = self.line_starts().get(line + 1).map_or(self.text.len(), |next| next - 1);
         start..end - usize::from(self.text[start..end].ends_with('\r'))
     }
 
@@ -105,7 +113,7 @@ impl<'a> SourceFile<'a> {
 
     fn mark<'l>(&self, span: Span, label: Option<&'l str>, is_primary: bool) -> Mark<'l> {
         let line =
-            self.line_starts.partition_point(|&start| start <= span.start as usize).max(1) - 1;
+            self.line_starts().partition_point(|&start| start <= span.start as usize).max(1) - 1;
         let bounds = self.line(line);
         let start = self.within(&bounds, span.start as usize);
         let end = self.within(&bounds, (span.end as usize).clamp(start, start + LONG_LINE));

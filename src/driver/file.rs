@@ -16,7 +16,8 @@ pub struct File<'s> {
     lines: SourceFile<'s>,
     options: Options,
     syntax: ast::File<'s>,
-    declarations: Declarations,
+    /// `None` once it has been shed.
+    declarations: Option<Declarations>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -30,12 +31,32 @@ pub struct Function<'f> {
 impl<'s> File<'s> {
     /// Parses a file. One bad item hides nothing about the others.
     pub fn parse(source: &'s str, options: &Options) -> File<'s> {
-        let (syntax, mut diagnostics) = syntax::parse(source, &options.limits);
+        File::parse_on(source, options, syntax::Job::run_all)
+    }
+
+    /// The same, with the work on the items left to `runner`.
+    pub fn parse_on(source: &'s str, options: &Options, runner: syntax::Runner) -> File<'s> {
+        let (syntax, mut diagnostics) = syntax::parse_on(source, &options.limits, runner);
         let (declarations, errors) = lower::items(&syntax, &options.limits);
         diagnostics.extend(errors);
         options.limits.trim(&mut diagnostics);
         let lines = SourceFile::new("", source);
-        File { source, lines, options: *options, syntax, declarations, diagnostics }
+        File {
+            source,
+            lines,
+            options: *options,
+            syntax,
+            declarations: Some(declarations),
+            diagnostics,
+        }
+    }
+
+    /// Frees all but its errors and the names and spans of its functions, which become invalid.
+    pub fn shed(&mut self) {
+        let kind = ItemKind::Malformed(MalformedItem::Function { has_body: true });
+        let functions = self.syntax.items.drain(..).filter(has_body);
+        let items = functions.map(|item| ast::Item { kind: kind.clone(), ..item }).collect();
+        (self.syntax, self.declarations) = (ast::File { items, comments: Vec::new() }, None);
     }
 
     /// The text that it was parsed from.
@@ -113,7 +134,8 @@ impl<'f> Function<'f> {
     /// Those that [`File::diagnostics`] does not have already, so there may be none.
     pub fn lower(self) -> Result<Body, Vec<Diagnostic>> {
         let File { declarations, syntax, .. } = self.file;
-        lower::body(declarations, syntax, self.position).unwrap_or(Err(Vec::new()))
+        let body = declarations.as_ref().and_then(|it| lower::body(it, syntax, self.position));
+        body.unwrap_or(Err(Vec::new()))
     }
 
     /// Lowers it, borrow-checks it and computes its PCG.

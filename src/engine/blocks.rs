@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use super::builder::{Builder, Progress};
-use super::effect::{Effect, Main};
+use super::effect::Main;
 use super::loops::Loops;
 use super::reader::Effects;
 use super::statement::Operands;
@@ -11,8 +11,8 @@ use super::{EngineError, Trace};
 use crate::borrowck::BorrowChecker;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{
-    Context, EdgeKind, Fact, FlowKind, Initialized, Phase, Point, Points, RawEdge, RawNode, Reason,
-    SlotId,
+    Context, EdgeKind, Fact, FlowKind, Initialized, Phase, Point, Points, RawEdge, RawLabel,
+    RawNode, Reason, SlotId,
 };
 use crate::ir::{BlockId, Location, StatementKind};
 use crate::paths::{Cond, forward_predecessors};
@@ -23,7 +23,8 @@ pub(crate) fn run(context: &Context, checker: &dyn BorrowChecker) -> Result<Trac
     let (body, forest) = (&*context.body, &context.forest);
     let diagram = &mut *context.diagram();
     let mut builder = Builder::new(context, checker, diagram);
-    builder.actions.reserve(context.points.count());
+    builder.actions.reserve(2 * context.points.count());
+    builder.last_labels.resize(body.locals.len(), RawLabel::NONE);
     builder.begin();
     let mut effects = Effects::new(body, forest, checker);
     let loops = Loops::new(context, &mut effects);
@@ -37,9 +38,9 @@ pub(crate) fn run(context: &Context, checker: &dyn BorrowChecker) -> Result<Trac
     let mut walk = Walk { builder, effects, loops, trace, arriving };
     for &block in context.cfg.order() {
         walk.arrive(block);
-        let last = walk.statements(block)?;
-        walk.leave(block, &last);
-        walk.check()?;
+        let dropped = walk.statements(block)?;
+        walk.leave(block, dropped);
+        walk.builder.check()?;
     }
     walk.builder.diagram.lift_limit();
     walk.trace.actions = walk.builder.actions;
@@ -64,6 +65,14 @@ fn check_supported(context: &Context) -> Result<(), Diagnostic> {
 }
 
 impl Builder<'_> {
+    fn check(&mut self) -> Result<(), EngineError> {
+        if self.diagram.is_exhausted() {
+            self.failure = None;
+            self.unsupported("the path conditions grow past the limit `conditions`".into());
+        }
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
     /// Sets up the state in which the function is called (spec: Entry).
     fn begin(&mut self) {
         let (body, forest) = (self.body, self.forest);
@@ -99,18 +108,11 @@ struct Walk<'a> {
     loops: Loops,
     trace: Trace,
     /// For each block, the states that its predecessors have left for it, in their order.
+    /// A state that goes straight on to the next block stays in the builder.
     arriving: IndexVec<BlockId, Vec<(Progress, Option<SlotId>)>>,
 }
 
 impl Walk<'_> {
-    fn check(&mut self) -> Result<(), EngineError> {
-        if self.builder.diagram.is_exhausted() {
-            self.builder.failure = None;
-            self.builder.unsupported("the path conditions grow past the limit `conditions`".into());
-        }
-        self.builder.failure.take().map_or(Ok(()), Err)
-    }
-
     /// Ends the list of one point's actions.
     fn end_point(&mut self, point: Point) {
         let number = self.builder.context.points.number(point, self.builder.body) as usize;
@@ -146,11 +148,11 @@ impl Walk<'_> {
     fn arrive(&mut self, block: BlockId) {
         let cfg = &self.builder.context.cfg;
         let mut arrivals = std::mem::take(&mut self.arriving[block]);
-        self.builder.pinned = None;
         if let [(only, pinned)] = arrivals.as_mut_slice() {
             self.builder.swap_progress(only);
             self.builder.pinned = *pinned;
         } else if !arrivals.is_empty() {
+            self.builder.pinned = None;
             let mut sides: Vec<Progress> = arrivals.into_iter().map(|(side, _)| side).collect();
             let wanted = self.builder.unpackings_to_align(&sides);
             for (&from, side) in forward_predecessors(cfg, block)
@@ -176,54 +178,57 @@ impl Walk<'_> {
         self.trace.entries[block] = Some(self.builder.store.clone());
     }
 
-    fn effect(&mut self, at: Location) -> Effect {
-        self.loops.effect(at).cloned().unwrap_or_else(|| self.effects.of(at))
-    }
-
-    /// Analyses the statements of a block, and returns the effect of its terminator.
-    fn statements(&mut self, block: BlockId) -> Result<Effect, EngineError> {
-        let mut effect = Effect::default();
-        for index in 0..=self.builder.body.end(block).index {
+    /// Analyses the statements of a block, and returns the place that its terminator drops.
+    fn statements(&mut self, block: BlockId) -> Result<Option<SlotId>, EngineError> {
+        let Walk { builder, effects, loops, trace, .. } = self;
+        let mut dropped = None;
+        for index in 0..=builder.body.end(block).index {
             let at = Location { block, index };
-            effect = self.effect(at);
-            self.builder.at = at;
+            let effect = loops.effect(at).unwrap_or_else(|| effects.of(at));
+            builder.at = at;
             let mut operands = Operands::default();
+            builder.enter(Point::Phase(at, Phase::PreOperands), Reason::Obtain);
             for &phase in &Phase::ALL[1..] {
-                self.builder.enter(Point::Phase(at, phase), Reason::Obtain);
-                self.builder.perform(phase, &effect, &mut operands);
-                self.end_point(Point::Phase(at, phase));
+                builder.perform(phase, effect, &mut operands);
+                trace.ends.push(builder.actions.len() as u32);
+                builder.label = builder.label.next_point();
             }
-            self.check()?;
+            builder.check()?;
+            dropped = if let [(slot, Main::Drop)] = *effect.mains { Some(slot) } else { None };
         }
-        Ok(effect)
+        Ok(dropped)
     }
 
     /// Sends the last state of a block over each of its real edges.
-    fn leave(&mut self, block: BlockId, last: &Effect) {
+    fn leave(&mut self, block: BlockId, dropped: Option<SlotId>) {
         let cfg = &self.builder.context.cfg;
         let successors = cfg.successors(block);
         for (index, &to) in successors.iter().enumerate() {
             let is_last = index + 1 == successors.len();
-            let mut rest = match is_last {
-                true => Progress::default(),
-                false => Progress {
-                    store: self.builder.store.clone(),
-                    agenda: self.builder.agenda.clone(),
-                },
-            };
+            let others = (!is_last).then(|| Progress {
+                store: self.builder.store.clone(),
+                agenda: self.builder.agenda.clone(),
+            });
             self.builder.pinned = None;
             self.crossing(block, to, Reason::BackEdge, |walk| {
                 walk.note_deaths(block, to);
-                walk.refill(last, to);
+                dropped.into_iter().for_each(|slot| walk.refill(slot, to));
                 if let Some(index) = cfg.loop_at(to).filter(|_| cfg.is_back_edge(block, to)) {
                     let head =
                         walk.trace.entries[to].as_ref().expect("a head dominates its latches");
                     walk.builder.leave_round(&walk.loops, index, head);
                 }
             });
-            self.builder.swap_progress(&mut rest);
+            let is_next = cfg.rank(to) == cfg.rank(block).map(|rank| rank + 1);
+            if is_last && is_next && forward_predecessors(cfg, to).len() == 1 {
+                return;
+            }
+            let mut progress = others.unwrap_or_default();
+            self.builder.swap_progress(&mut progress);
             if !cfg.is_back_edge(block, to) {
-                self.arriving[to].push((rest, self.builder.pinned));
+                let arrivals = &mut self.arriving[to];
+                arrivals.reserve_exact(forward_predecessors(cfg, to).len() - arrivals.len());
+                arrivals.push((progress, self.builder.pinned));
             }
         }
     }
@@ -248,13 +253,12 @@ impl Walk<'_> {
     ///
     /// If the next statement does so, the place stays `W` until then. Otherwise it counts as whole,
     /// as it does for the borrow checker.
-    fn refill(&mut self, last: &Effect, to: BlockId) {
-        let [(slot, Main::Drop)] = *last.mains else { return };
+    fn refill(&mut self, slot: SlotId, to: BlockId) {
         if self.builder.forest[slot].is_movable {
             return;
         }
         let cfg = &self.builder.context.cfg;
-        let next = self.effect(Location::start(to));
+        let next = self.effects.of(Location::start(to));
         let local = self.builder.forest[slot].local;
         let is_read = next.uses.iter().any(|used| self.builder.forest[used.0].local == local);
         if next.destination() == Some(slot)

@@ -160,10 +160,13 @@ impl Builder<'_> {
             self.lend_mutably(slot);
             forest[slot].ty.zip_regions(
                 target,
-                Variance::Invariant,
+                Variance::Covariant,
                 &body.items,
-                &mut |own, theirs, _| {
-                    if forest[slot].has_region(own) && forest[holder].has_region(theirs) {
+                &mut |own, theirs, variance| {
+                    if matches!(variance, Variance::Covariant | Variance::Invariant)
+                        && forest[slot].has_region(own)
+                        && forest[holder].has_region(theirs)
+                    {
                         self.add_future(
                             RawNode::place(holder).project(theirs),
                             edge.from.project(own).future(),

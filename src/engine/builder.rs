@@ -1,5 +1,7 @@
 //! The state under construction, and the small steps that all rules are made of.
 
+use index_vec::IndexVec;
+
 use super::EngineError;
 use crate::borrowck::BorrowChecker;
 use crate::diagnostic::Diagnostic;
@@ -57,6 +59,8 @@ pub(super) struct Builder<'a> {
     /// A place that has just been dropped and is about to be written. It stays unpacked.
     pub(super) pinned: Option<SlotId>,
     pub(super) failure: Option<EngineError>,
+    /// For each local, a label that none of its nodes has gone beyond. Empty if that is unknown.
+    pub(super) last_labels: IndexVec<Local, RawLabel>,
 }
 
 impl<'a> Builder<'a> {
@@ -80,6 +84,7 @@ impl<'a> Builder<'a> {
             tracked: Vec::new(),
             pinned: None,
             failure: None,
+            last_labels: IndexVec::new(),
         }
     }
 
@@ -152,13 +157,18 @@ impl<'a> Builder<'a> {
 
     pub(super) fn emit(&mut self, change: Change) {
         self.store.apply(&change, self.forest, self.diagram);
+        self.record(change);
+    }
+
+    /// Lists a change that has been made.
+    fn record(&mut self, change: Change) {
         self.actions.push(RawAction { change, reason: self.reason });
     }
 
     /// Changes a fact about a place, unless it holds already.
     pub(super) fn set(&mut self, slot: SlotId, fact: Fact) {
         if let Some(change) = self.store.update(slot, fact, self.forest) {
-            self.actions.push(RawAction { change, reason: self.reason });
+            self.record(change);
         }
     }
 
@@ -176,32 +186,42 @@ impl<'a> Builder<'a> {
 
     /// Adds an edge on those of `paths` that lack it.
     pub(super) fn add_edge(&mut self, from: RawNode, kind: EdgeKind, to: RawNode, paths: Cond) {
+        if !paths.is_possible() || from == to {
+            return;
+        }
         let edge = RawEdge::new(from, kind, to);
-        let paths = self.and(paths, !self.store.graph.cond(edge));
-        if paths.is_possible() && from != to {
-            self.emit(Change::AddEdge { edge, paths });
+        let before = self.store.graph.add(edge, paths, self.diagram);
+        let paths = self.and(paths, !before);
+        if paths.is_possible() {
+            self.record(Change::AddEdge { edge, paths });
             self.agenda.suspects.push(to);
         }
     }
 
     /// Removes an edge on those of `paths` that have it.
     pub(super) fn remove_edge(&mut self, edge: RawEdge, paths: Cond) {
-        let paths = self.and(paths, self.store.graph.cond(edge));
+        if !paths.is_possible() {
+            return;
+        }
+        let before = self.store.graph.remove(edge, paths, self.diagram);
+        let paths = self.and(paths, before);
         if paths.is_possible() {
-            self.emit(Change::RemoveEdge { edge, paths });
+            self.record(Change::RemoveEdge { edge, paths });
             self.agenda.suspects.push(edge.from);
         }
     }
 
     /// Replaces one projection by another in every edge, on some paths.
     pub(super) fn rename(&mut self, from: RawNode, to: RawNode, paths: Cond) {
-        let present = self.presence(from);
+        let edges = self.store.graph.touching(from);
+        let present = self.diagram.any(edges.iter().map(|edge| edge.1));
         let paths = self.and(paths, present);
         if paths.is_possible() {
             let latest = from
                 .current_slot()
                 .map_or(from.label(), |slot| self.store.latest(slot, self.forest));
-            self.emit(Change::Rename { from, to, paths, latest });
+            self.store.graph.rename(&edges, (from, to), paths, self.diagram);
+            self.record(Change::Rename { from, to, paths, latest });
             self.agenda.suspects.push(to);
         }
         if paths.is_possible() || !present.is_possible() {
@@ -209,8 +229,21 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The first label of this point that `is_free` accepts.
-    fn free_label(&mut self, mut is_free: impl FnMut(&mut Self, RawLabel) -> bool) -> RawLabel {
+    /// Notes that a node gets a label of this point, and says whether it is its local's first.
+    pub(super) fn note_labelling(&mut self, node: RawNode) -> bool {
+        let last = node.slot().and_then(|slot| self.last_labels.get_mut(self.forest[slot].local));
+        last.is_some_and(|last| std::mem::replace(last, self.label.max(*last)) < self.label)
+    }
+
+    /// The first label of this point that `is_free` accepts for `node`.
+    fn free_label(
+        &mut self,
+        node: RawNode,
+        mut is_free: impl FnMut(&mut Self, RawLabel) -> bool,
+    ) -> RawLabel {
+        if self.note_labelling(node) {
+            return self.label;
+        }
         self.label.repeats().find(|&label| is_free(self, label)).unwrap_or_else(|| {
             self.unsupported("one statement takes more than 256 snapshots of one place".into());
             self.label
@@ -219,7 +252,7 @@ impl<'a> Builder<'a> {
 
     /// A labelled form of `projection` that no edge touches on `paths`.
     pub(super) fn fresh(&mut self, projection: RawNode, paths: Cond) -> RawNode {
-        projection.at(self.free_label(|builder, label| {
+        projection.at(self.free_label(projection, |builder, label| {
             let taken = builder.presence(projection.at(label));
             !builder.and(taken, paths).is_possible()
         }))
@@ -238,7 +271,7 @@ impl<'a> Builder<'a> {
         if forest[slot].regions.is_empty() && forest[slot].end == slot + 1 && !detaches {
             return;
         }
-        let label = self.free_label(|builder, label| {
+        let label = self.free_label(RawNode::place(slot), |builder, label| {
             let place = RawNode::place(slot).with_label(label);
             let graph = &builder.store.graph;
             !graph.touches_any(forest.present_nodes(place))
@@ -248,7 +281,8 @@ impl<'a> Builder<'a> {
         let edges = self.store.edges_to_label(slot, detaches, forest);
         if !edges.is_empty() || self.store.marks_in(slot..forest[slot].end).next().is_some() {
             let latest = self.store.latest(slot, forest);
-            self.emit(Change::LabelPlace { slot, label, latest, detaches });
+            self.store.label_edges(slot, label, &edges, forest, self.diagram);
+            self.record(Change::LabelPlace { slot, label, latest, detaches });
             self.agenda.suspects.push(RawNode::place(slot));
             self.agenda.suspects.extend(edges.iter().map(|(edge, _)| relabel(edge.to)));
         }

@@ -66,12 +66,23 @@ pub(super) struct Flow {
     pub(super) aliases: bool,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(super) struct Effect {
     /// In the order of evaluation. A borrow is the last.
     pub(super) uses: SmallVec<[(SlotId, Use); 4]>,
     pub(super) mains: SmallVec<[(SlotId, Main); 1]>,
-    pub(super) flows: SmallVec<[Flow; 4]>,
+    pub(super) flows: SmallVec<[Flow; 2]>,
+}
+
+/// A derived one would clone each entry by itself.
+impl Clone for Effect {
+    fn clone(&self) -> Effect {
+        Effect {
+            uses: SmallVec::from_slice(&self.uses),
+            mains: SmallVec::from_slice(&self.mains),
+            flows: SmallVec::from_slice(&self.flows),
+        }
+    }
 }
 
 impl Effect {

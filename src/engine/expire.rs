@@ -6,7 +6,7 @@
 use super::builder::Builder;
 use super::unpack::Parts;
 use crate::graph::{
-    EdgeKind, EdgeList, Fact, Initialized, LoanKind, Mode, RawEdge, RawNode, Reason, Shape, SlotId,
+    EdgeKind, Fact, Initialized, LoanKind, Mode, RawEdge, RawNode, Reason, Shape, SlotId, listed,
 };
 use crate::paths::Cond;
 
@@ -29,9 +29,9 @@ impl Builder<'_> {
     pub(super) fn tidy(&mut self) {
         let forest = self.forest;
         let mut dead = std::mem::take(&mut self.agenda.mentioned);
+        dead.retain(|&local| self.is_dead(local));
         dead.sort_unstable();
         dead.dedup();
-        dead.retain(|&local| self.is_dead(local));
         for &local in &dead {
             let nodes = forest.present_nodes(RawNode::place(forest.root(local)));
             let projections =
@@ -62,13 +62,15 @@ impl Builder<'_> {
 
     /// Packs what can be packed, deepest first. Returns whether there was anything to try.
     fn pack_loose(&mut self) -> bool {
-        let had_any = !self.agenda.loose.is_empty();
+        if self.agenda.loose.is_empty() {
+            return false;
+        }
         self.agenda.loose.sort_unstable();
         self.agenda.loose.dedup();
         while let Some(slot) = self.agenda.loose.pop() {
             self.because(Reason::Pack, |builder| builder.pack(slot));
         }
-        had_any
+        true
     }
 
     fn expire(&mut self, node: RawNode) {
@@ -82,7 +84,7 @@ impl Builder<'_> {
         if kept == Cond::ALWAYS {
             return;
         }
-        for (edge, cond) in self.store.graph.towards(node).collect::<EdgeList>() {
+        for (edge, cond) in listed(self.store.graph.towards(node)) {
             let gone = self.and(cond, !kept);
             if !gone.is_possible() {
                 continue;

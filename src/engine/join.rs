@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::builder::{Builder, Progress};
 use crate::borrowck::BorrowChecker;
 use crate::graph::{
-    Borrows, Context, Initialized, Marks, Mode, Point, RawNode, Reason, Shape, SlotId, Stamps,
-    Store,
+    Borrows, Context, Initialized, Mode, Point, RawNode, Reason, Shape, SlotId, Stamps, Store,
 };
 use crate::ir::{BlockId, Local, Location, Region};
 use crate::paths::{Cond, Diagram, Merge, forward_predecessors};
@@ -20,8 +19,8 @@ impl Builder<'_> {
         let forest = self.forest;
         let mut wanted = Unpackings::new();
         for pair in sides.windows(2) {
-            for (slot, ..) in pair[0].store.marks.differences(&pair[1].store.marks) {
-                let modes = [&pair[0], &pair[1]].map(|side| side.store.marks(slot).unpacked);
+            for (slot, own, theirs) in pair[0].store.marks.differences(&pair[1].store.marks) {
+                let modes = [own.unpacked, theirs.unpacked];
                 let Some(mode) = modes[0].max(modes[1]).filter(|_| modes[0] != modes[1]) else {
                     continue;
                 };
@@ -166,14 +165,7 @@ fn merge_stores(
     for (edge, own, theirs) in joined.graph.differences(&other.graph) {
         joined.graph.update(edge, |_| diagram.merge(merge, own, theirs));
     }
-    for (slot, own, theirs) in joined.marks.differences(&other.marks) {
-        let (own, theirs) = (own.unwrap_or_default(), theirs.unwrap_or_default());
-        let marks = Marks {
-            borrowed: own.borrowed.max(theirs.borrowed),
-            unpacked: own.unpacked.max(theirs.unpacked),
-        };
-        joined.marks.set(slot, Some(marks));
-    }
+    joined.marks.join(&other.marks);
     let start = context.points.label(Point::Start(block), &context.body);
     for (slot, own, theirs) in joined.latest.differences(&other.latest) {
         let (own, theirs) = (own.unwrap_or_default(), theirs.unwrap_or_default());

@@ -172,7 +172,7 @@ impl Builder<'_> {
     /// Packs everything under `slot`, weakening the parts where they are not alike.
     fn weaken_parts(&mut self, slot: SlotId) {
         let forest = self.forest;
-        let marked: Vec<_> = self.store.marks_in(slot..forest[slot].end).collect();
+        let marked = self.store.marks_under(slot, forest);
         for (place, _) in marked.into_iter().rev() {
             if self.store.initialized(place, forest) == Initialized::Partly {
                 for (edge, _) in self.store.unpackings(RawNode::place(place), forest) {

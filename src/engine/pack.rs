@@ -148,7 +148,7 @@ impl Builder<'_> {
 
     /// Undoes every unpacking at and under `slot` that nothing blocks, deepest first.
     pub(super) fn collapse(&mut self, slot: SlotId) {
-        let marked: Vec<_> = self.store.marks_in(slot..self.forest[slot].end).collect();
+        let marked = self.store.marks_under(slot, self.forest);
         for (slot, marks) in marked.into_iter().rev() {
             if marks.unpacked.is_none() || self.pack(slot) {
                 continue;

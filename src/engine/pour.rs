@@ -58,23 +58,6 @@ impl Builder<'_> {
         }
     }
 
-    /// The unlabelled projections at and under `slot`, and the labelled ones that stand in for a
-    /// reference while it is dereferenced.
-    pub(super) fn holders(&self, slot: SlotId) -> Vec<RawNode> {
-        let (forest, graph) = (self.forest, &self.store.graph);
-        let nodes = forest.present_nodes(RawNode::place(slot));
-        let mut found: Vec<RawNode> = graph.nodes_in(nodes.clone()).into_iter().collect();
-        let references =
-            graph.towards_any(nodes).filter(|(edge, _)| matches!(edge.kind, EdgeKind::Deref(_)));
-        found.extend(references.map(|(edge, _)| edge.from));
-        found.retain(|node| {
-            !node.is_place() && node.current_slot().is_some_and(|own| forest.contains(slot, own))
-        });
-        found.sort_unstable();
-        found.dedup();
-        found
-    }
-
     /// Lets a part of an array, union or enum hold what the parts beside it do, where they may be
     /// the same memory (spec: Gather).
     pub(super) fn gather(&mut self, parent: SlotId, part: SlotId) {
@@ -92,7 +75,7 @@ impl Builder<'_> {
         siblings.dedup();
         siblings.extend((forest[parent].shape == Shape::Array).then(|| forest[parent].end - 1));
         let sources: Vec<RawNode> =
-            siblings.into_iter().flat_map(|sibling| self.holders(sibling)).collect();
+            siblings.into_iter().flat_map(|sibling| self.store.holders(sibling, forest)).collect();
         for source in sources {
             let region = source.region();
             if source.lifetime() == Some(Lifetime::Future) || !forest[part].has_region(region) {

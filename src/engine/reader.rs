@@ -27,14 +27,17 @@ impl<'a> Effects<'a> {
         Effects { body, forest, checker, shapes: Shapes::default(), effect: Effect::default(), at }
     }
 
-    pub(super) fn of(&mut self, at: Location) -> Effect {
+    pub(super) fn of(&mut self, at: Location) -> &Effect {
         self.at = at;
+        self.effect.uses.clear();
+        self.effect.mains.clear();
+        self.effect.flows.clear();
         let block = &self.body.blocks[at.block];
         match block.statements.get(at.index as usize) {
             Some(statement) => self.statement(&statement.kind),
             None => self.terminator(&block.terminator.kind),
         }
-        std::mem::take(&mut self.effect)
+        &self.effect
     }
 
     /// Whether the checker says that this statement lets one region flow into another.

@@ -75,7 +75,6 @@ impl Replay<'_> {
             self.set(slot, Fact::Initialized(value), reason);
         }
         for (slot, _, marks) in self.store.marks.differences(&target.marks) {
-            let marks = marks.unwrap_or_default();
             self.set(slot, Fact::Borrowed(marks.borrowed), reason);
             self.set(slot, Fact::Unpacked(marks.unpacked), reason);
         }

@@ -77,7 +77,7 @@ impl Outlives {
             }
             _ => {}
         }
-        components(ty).for_each(|inner| self.add_type(inner, shorter));
+        ty.parts().for_each(|inner| self.add_type(inner, shorter));
     }
 
     /// Adds the bounds without which `ty` would not be well formed.
@@ -102,7 +102,7 @@ impl Outlives {
             }
             _ => {}
         }
-        components(ty).for_each(|inner| self.imply(inner, items));
+        ty.parts().for_each(|inner| self.imply(inner, items));
     }
 
     /// Whether the callee can move a borrow from one port to another.
@@ -117,21 +117,6 @@ impl Outlives {
             (_, Port::Parameter(..)) => false,
         }
     }
-}
-
-/// The types that `ty` is directly made of.
-fn components(ty: &Type) -> impl Iterator<Item = &Type> {
-    let (many, one): (&[Type], Option<&Type>) = match ty {
-        Type::Tuple(fields) => (fields, None),
-        Type::Adt(_, arguments) => (&arguments.types, None),
-        Type::FnPointer(function) => (&function.inputs, Some(&function.output)),
-        Type::Array(inner, _)
-        | Type::Slice(inner)
-        | Type::Ref(_, _, inner)
-        | Type::Pointer(_, inner) => (&[], Some(inner)),
-        Type::Scalar(_) | Type::Never | Type::Str | Type::Parameter(_) => (&[], None),
-    };
-    many.iter().chain(one)
 }
 
 pub(crate) type Positions = SmallVec<[Position; 4]>;
@@ -180,7 +165,7 @@ fn walk(
         }
         _ => {}
     }
-    for (index, (theirs, own)) in components(declared).zip(components(actual)).enumerate() {
+    for (index, (theirs, own)) in declared.parts().zip(actual.parts()).enumerate() {
         let inner = match declared {
             Type::Ref(_, mutability, _) | Type::Pointer(mutability, _) => mutability.variance(),
             Type::Adt(adt, _) => items.adts[*adt].types[index].variance,

@@ -154,7 +154,7 @@ impl Builder<'_> {
         let is_other = |&(future, _): &(RawNode, Cond)| {
             future.current_slot().is_none_or(|other| forest[other].local != forest[slot].local)
         };
-        for node in self.holders(slot) {
+        for node in self.store.holders(slot, forest) {
             for (future, paths) in self.futures_of(node).into_iter().filter(is_other) {
                 operands.watchers.push((slot, node.region(), self.tracked.len(), paths));
                 self.tracked.push(future);
@@ -226,6 +226,7 @@ impl Builder<'_> {
             (Sink::After(index), _) => {
                 let after =
                     self.source(effect, operands, (Source::Use(index), region)).at(self.label);
+                self.note_labelling(after);
                 smallvec::smallvec![(after, Cond::ALWAYS)]
             }
             (Sink::Destination, Some(slot)) => self.destinations(slot, region),

@@ -121,12 +121,21 @@ impl Builder<'_> {
                 (mode == Mode::Mutable && self.has_future_when_unpacked(slot)).then(|| {
                     if holds_any { self.open_future(source, paths) } else { source.future() }
                 });
+            // A variant or union field with no nested position keeps them for those beside it.
+            let is_kept_for_others = forest[forest.root(forest[slot].local)].is_nested(own.region)
+                && !parts().any(|part| forest[part].is_nested(own.region));
+            let is_heir = |part: SlotId| is_kept_for_others || forest[part].is_nested(own.region);
             let mut has_heir = false;
             for part in parts() {
                 for (target, paths) in self.receivers(part, own.region, paths) {
                     if holds_any && state == Parts::NeedFlows {
                         self.feed(source, FlowKind::Part, target, paths);
-                    } else if holds_any && future.is_none() && forest[part].is_nested(own.region) {
+                    } else if holds_any
+                        && future.is_none()
+                        && is_heir(part)
+                        && (forest[part].is_nested(own.region)
+                            || !self.futures_of(source).is_empty())
+                    {
                         // The flow to a dead part has expired, and the part is about to be an heir.
                         let present = self.presence(target);
                         let missing = self.and(paths, !present);
@@ -134,7 +143,7 @@ impl Builder<'_> {
                     }
                     if let Some(future) = future {
                         self.add_future(target, future, paths);
-                    } else if mode == Mode::Mutable && forest[part].is_nested(own.region) {
+                    } else if mode == Mode::Mutable && is_heir(part) {
                         self.share_futures(source, target, paths);
                         has_heir = true;
                     }
@@ -210,7 +219,7 @@ impl Builder<'_> {
 
     /// Makes every unpacking at and under `slot` read-only, deepest first, so that it can be read.
     pub(super) fn make_read_only(&mut self, slot: SlotId) {
-        let marked: Vec<_> = self.store.marks_in(slot..self.forest[slot].end).collect();
+        let marked = self.store.marks_under(slot, self.forest);
         for (slot, _) in
             marked.into_iter().rev().filter(|(_, marks)| marks.unpacked == Some(Mode::Mutable))
         {

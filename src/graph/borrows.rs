@@ -4,15 +4,29 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::{EdgeKind, Mode, RawEdge, RawNode};
+use super::{EdgeKind, RawEdge, RawNode};
 use crate::paths::{Cond, Diagram};
-use crate::persistent::Map;
+use crate::persistent::{Map, Tail};
 
 /// Edges copied out of the graph, so that it can be changed while they are visited.
 pub(crate) type EdgeList = SmallVec<[(RawEdge, Cond); 4]>;
 
-/// Sorts before every other kind.
-const FIRST_KIND: EdgeKind = EdgeKind::Unpack(Mode::ReadOnly);
+/// Nodes copied out of it.
+pub(crate) type Nodes = SmallVec<[RawNode; 6]>;
+
+/// As `collect`, which for so few edges takes longer to prepare than to copy them.
+#[inline]
+pub(crate) fn listed(edges: impl Iterator<Item = (RawEdge, Cond)>) -> EdgeList {
+    let mut list = EdgeList::new();
+    edges.for_each(|edge| list.push(edge));
+    list
+}
+
+/// The edges of an index, from those that start at `node` on.
+#[inline]
+fn starting_at(index: &Map<RawEdge, Cond>, node: RawNode) -> Tail<'_, RawEdge, Cond> {
+    index.iter_after(|edge| edge.from < node)
+}
 
 /// Each edge with the paths on which it is present, which are never none.
 #[derive(Clone, Debug, Default)]
@@ -41,27 +55,54 @@ impl Borrows {
         self.forward.get(&edge).unwrap_or(Cond::NEVER)
     }
 
-    /// Replaces the condition of an edge by what `change` makes of it.
-    pub(crate) fn update(&mut self, edge: RawEdge, change: impl FnOnce(Cond) -> Cond) {
-        let mut new = None;
-        self.forward.update(edge, |old| {
+    /// Replaces the condition of an edge by what `change` makes of it, and returns the old one.
+    pub(crate) fn update(&mut self, edge: RawEdge, change: impl FnOnce(Cond) -> Cond) -> Cond {
+        let (mut old, mut new) = (None, None);
+        self.forward.update(edge, |found| {
+            old = found;
             new = Some(change(old.unwrap_or(Cond::NEVER))).filter(|cond| cond.is_possible());
             new
         });
-        self.backward.set(edge.reversed(), new);
+        if new != old {
+            self.backward.set(edge.reversed(), new);
+        }
+        old.unwrap_or(Cond::NEVER)
     }
 
-    pub(crate) fn add(&mut self, edge: RawEdge, paths: Cond, diagram: &mut Diagram) {
-        self.update(edge, |old| diagram.or(old, paths));
+    /// Returns the paths that had the edge before, as [`Borrows::remove`] does.
+    pub(crate) fn add(&mut self, edge: RawEdge, paths: Cond, diagram: &mut Diagram) -> Cond {
+        self.update(edge, |old| diagram.or(old, paths))
     }
 
-    pub(crate) fn remove(&mut self, edge: RawEdge, paths: Cond, diagram: &mut Diagram) {
-        self.update(edge, |old| diagram.and(old, !paths));
+    pub(crate) fn remove(&mut self, edge: RawEdge, paths: Cond, diagram: &mut Diagram) -> Cond {
+        self.update(edge, |old| diagram.and(old, !paths))
+    }
+
+    /// Replaces `from` by `to` on some paths, given the edges that are [touching](Self::touching) it.
+    pub(crate) fn rename(
+        &mut self,
+        edges: &EdgeList,
+        (from, to): (RawNode, RawNode),
+        paths: Cond,
+        diagram: &mut Diagram,
+    ) {
+        for &(edge, cond) in edges {
+            let moved = diagram.and(cond, paths);
+            if moved.is_possible() {
+                self.remove(edge, moved, diagram);
+                self.add(edge.map(|node| if node == from { to } else { node }), moved, diagram);
+            }
+        }
+    }
+
+    /// The edges into `node`, and then those out of it.
+    pub(crate) fn touching(&self, node: RawNode) -> EdgeList {
+        listed(self.towards(node).chain(self.out_of(node)))
     }
 
     /// The edges out of `node`, sorted by kind.
     pub(crate) fn out_of(&self, node: RawNode) -> impl Iterator<Item = (RawEdge, Cond)> + '_ {
-        let edges = self.forward.iter_from(RawEdge::new(node, FIRST_KIND, RawNode::FIRST));
+        let edges = starting_at(&self.forward, node);
         edges.take_while(move |(edge, _)| edge.from == node)
     }
 
@@ -77,7 +118,7 @@ impl Borrows {
 
     /// The edges into `node`.
     pub(crate) fn towards(&self, node: RawNode) -> impl Iterator<Item = (RawEdge, Cond)> + '_ {
-        let edges = self.backward.iter_from(RawEdge::new(node, FIRST_KIND, RawNode::FIRST));
+        let edges = starting_at(&self.backward, node);
         edges
             .take_while(move |(edge, _)| edge.from == node)
             .map(|(edge, cond)| (edge.reversed(), cond))
@@ -88,7 +129,7 @@ impl Borrows {
         &self,
         nodes: Range<RawNode>,
     ) -> impl Iterator<Item = (RawEdge, Cond)> + '_ {
-        let edges = self.forward.iter_from(RawEdge::new(nodes.start, FIRST_KIND, RawNode::FIRST));
+        let edges = starting_at(&self.forward, nodes.start);
         edges.take_while(move |(edge, _)| edge.from < nodes.end)
     }
 
@@ -97,23 +138,22 @@ impl Borrows {
         &self,
         nodes: Range<RawNode>,
     ) -> impl Iterator<Item = (RawEdge, Cond)> + '_ {
-        let edges = self.backward.iter_from(RawEdge::new(nodes.start, FIRST_KIND, RawNode::FIRST));
+        let edges = starting_at(&self.backward, nodes.start);
         edges
             .take_while(move |(edge, _)| edge.from < nodes.end)
             .map(|(edge, cond)| (edge.reversed(), cond))
     }
 
     /// Those of `nodes` that some edge touches, in order. It costs no more than there are such nodes.
-    pub(crate) fn nodes_in(&self, nodes: Range<RawNode>) -> SmallVec<[RawNode; 4]> {
-        let mut found: SmallVec<[RawNode; 4]> = SmallVec::new();
+    pub(crate) fn nodes_in(&self, nodes: Range<RawNode>) -> Nodes {
+        let mut found: Nodes = SmallVec::new();
         for index in [&self.forward, &self.backward] {
-            let mut start = nodes.start;
-            while let Some((edge, _)) =
-                index.iter_from(RawEdge::new(start, FIRST_KIND, RawNode::FIRST)).next()
-                && edge.from < nodes.end
-            {
-                found.push(edge.from);
-                start = edge.from.successor();
+            let mut edges = starting_at(index, nodes.start);
+            while let Some((edge, _)) = edges.next().filter(|(edge, _)| edge.from < nodes.end) {
+                match found.last() == Some(&edge.from) {
+                    true => edges = starting_at(index, edge.from.successor()),
+                    false => found.push(edge.from),
+                }
             }
         }
         found.sort_unstable();

@@ -18,23 +18,31 @@ pub enum Capability {
 }
 
 impl Capability {
+    /// The rights that it gives, as bits: to read, to overwrite, and to fill a box.
+    #[inline]
+    fn rights(self) -> usize {
+        match self {
+            Capability::Exclusive => 0b111,
+            Capability::Read => 0b100,
+            Capability::Write => 0b010,
+            Capability::ShallowExclusive => 0b011,
+            Capability::None => 0b000,
+        }
+    }
+
     /// Whether this allows all that `other` does. `Read` and `Write` are not comparable.
+    #[inline]
     pub fn includes(self, other: Capability) -> bool {
-        use Capability::*;
-        self == other
-            || matches!((self, other), (Exclusive, _) | (_, None) | (ShallowExclusive, Write))
+        other.rights() & !self.rights() == 0
     }
 
     /// The greatest capability that both include.
     #[must_use]
+    #[inline]
     pub fn meet(self, other: Capability) -> Capability {
-        if self.includes(other) {
-            other
-        } else if other.includes(self) {
-            self
-        } else {
-            Capability::None
-        }
+        use Capability::*;
+        [None, None, Write, ShallowExclusive, Read, None, None, Exclusive]
+            [self.rights() & other.rights()]
     }
 }
 

@@ -1,6 +1,8 @@
 //! Works a capability out from what is initialised and what is blocked (spec: Capabilities).
 
-use super::{Capability, Fact, Forest, Initialized, Mode, RawNode, Shape, SlotId, Step, Store};
+use super::{
+    Capability, Fact, Forest, Initialized, Mode, RawNode, Shape, Slot, SlotId, Step, Store,
+};
 use crate::ir::{Indirection, Items, Mutability};
 
 /// The most that a place can have while it is borrowed like this.
@@ -21,7 +23,18 @@ fn while_unpacked(mode: Option<Mode>, shape: Shape) -> Capability {
 }
 
 impl Store {
+    #[inline]
     pub(crate) fn initialized(&self, slot: SlotId, forest: &Forest) -> Initialized {
+        match &forest[slot] {
+            Slot { array: None, atoms, .. } if atoms.start + 1 == atoms.end => {
+                let is_empty = self.uninitialized.contains(atoms.start);
+                if is_empty { Initialized::Not } else { Initialized::Wholly }
+            }
+            _ => self.initialized_in_parts(slot, forest),
+        }
+    }
+
+    fn initialized_in_parts(&self, slot: SlotId, forest: &Forest) -> Initialized {
         let is_lacking = |array| self.initialized(array, forest) != Initialized::Wholly;
         if forest[slot].array.is_some_and(is_lacking) {
             return Initialized::Not;
@@ -43,10 +56,15 @@ impl Store {
 
     pub(crate) fn capability(&self, slot: SlotId, forest: &Forest) -> Capability {
         let own = while_unpacked(self.marks(slot).unpacked, forest[slot].shape);
-        self.allowance(slot, forest)
+        let most = self
+            .allowance(slot, forest)
             .meet(own)
-            .meet(self.initialized(slot, forest).capability())
-            .meet(self.beside(slot, &[], forest))
+            .meet(self.initialized(slot, forest).capability());
+        if forest[slot].container.is_some() {
+            most.meet(self.beside(slot, &[], forest))
+        } else {
+            most
+        }
     }
 
     /// The most that borrows of the slot, and the state of its prefixes, leave to it and its parts.
@@ -154,7 +172,9 @@ impl Store {
     /// The bits of a slot mean nothing while a reference or array on the way to it lacks a value.
     fn has_meaningful_bits(&self, slot: SlotId, forest: &Forest) -> bool {
         let mut ways = forest.ancestry(slot).filter_map(|part| {
-            forest[part].parent.filter(|&it| forest[it].is_reference() || forest[part].array == Some(it))
+            forest[part]
+                .parent
+                .filter(|&it| forest[it].is_reference() || forest[part].array == Some(it))
         });
         ways.all(|way| self.initialized(way, forest) == Initialized::Wholly)
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Mode, RawNode};
+use crate::persistent::Key;
 
 /// Why the targets of an edge block its sources.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -125,6 +126,13 @@ pub(crate) struct RawEdge {
     pub(crate) from: RawNode,
     pub(crate) kind: EdgeKind,
     pub(crate) to: RawNode,
+}
+
+impl Key for RawEdge {
+    #[inline]
+    fn is_far_below(&self, other: &RawEdge) -> bool {
+        self.from < other.from
+    }
 }
 
 impl RawEdge {

@@ -71,6 +71,11 @@ impl RawLabel {
         self.0 % (1 << RawLabel::REPEAT_BITS)
     }
 
+    /// The first label of the point after this one's, given that this is the first of its own.
+    pub(crate) fn next_point(self) -> RawLabel {
+        RawLabel(self.0 + (1 << RawLabel::REPEAT_BITS))
+    }
+
     /// This label and the later ones of its point.
     pub(crate) fn repeats(self) -> impl Iterator<Item = RawLabel> {
         (self.0..=self.0 | ((1 << RawLabel::REPEAT_BITS) - 1)).map(RawLabel)

@@ -1,5 +1,7 @@
 //! Nodes, packed so that sorting them puts related ones side by side.
 
+use std::cmp::Ordering;
+
 use super::{RawLabel, SlotId};
 use crate::ir::{Local, Region};
 
@@ -29,12 +31,28 @@ pub(crate) enum RawBase {
 ///
 /// Nodes sort by the place's label, then by zone, then by slot. Slots are in preorder, so the
 /// present nodes under a place form one range, which the labelled projections do not clutter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct RawNode {
     /// From the top: 32 bits of label, 2 of zone, 28 of slot, 2 of form.
     base: u64,
     /// From the top: 32 bits of region, 32 of the lifetime's label.
     lifetime: u64,
+}
+
+impl Ord for RawNode {
+    fn cmp(&self, other: &RawNode) -> Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+impl PartialOrd for RawNode {
+    fn partial_cmp(&self, other: &RawNode) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+
+    fn lt(&self, other: &RawNode) -> bool {
+        self.key() < other.key()
+    }
 }
 
 const ZONE: u64 = 3 << 30;
@@ -52,6 +70,11 @@ const LABELLED: u64 = 3;
 impl RawNode {
     /// Sorts before every other node.
     pub(crate) const FIRST: RawNode = RawNode { base: 0, lifetime: 0 };
+
+    /// Both halves as one number, which a search compares without a branch.
+    fn key(self) -> u128 {
+        u128::from(self.base) << 64 | u128::from(self.lifetime)
+    }
 
     fn new(label: RawLabel, zone: u64, index: u32) -> RawNode {
         RawNode { base: u64::from(label.0) << 32 | zone | u64::from(index) << 2, lifetime: 0 }

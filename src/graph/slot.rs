@@ -9,11 +9,14 @@ use super::atoms::cells_of;
 use crate::ir::{
     AdtKind, Indirection, Items, Local, Mutability, Projection, Region, Type, Variance,
 };
+use crate::persistent::Key;
 
 define_index_type! {
     /// A slot's position in preorder.
     pub(crate) struct SlotId = u32;
 }
+
+impl Key for SlotId {}
 
 /// How a slot extends its parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

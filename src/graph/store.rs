@@ -2,21 +2,15 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::{
-    Borrows, Capability, Change, EdgeKind, EdgeList, Fact, Forest, Initialized, Mode, RawEdge,
-    RawLabel, RawNode, Shape, SlotId,
+    Borrows, Capability, Change, EdgeKind, EdgeList, Fact, Forest, Initialized, MarkTable, Marks,
+    Mode, Nodes, RawEdge, RawLabel, RawNode, Shape, SlotId, listed,
 };
 use crate::ir::Local;
 use crate::paths::{Cond, Diagram};
 use crate::persistent::{Bits, Map};
-
-/// What blocks a place on some path. Nothing behind a shared reference has any: it is only ever
-/// readable.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Marks {
-    pub(crate) borrowed: Option<Mode>,
-    pub(crate) unpacked: Option<Mode>,
-}
 
 /// An entry of the Latest map.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,7 +28,7 @@ pub(crate) struct Store {
     pub(crate) unallocated: Bits,
     /// By the atoms of the forest.
     pub(crate) uninitialized: Bits,
-    pub(crate) marks: Map<SlotId, Marks>,
+    pub(crate) marks: MarkTable,
     pub(crate) latest: Map<SlotId, Stamps>,
     pub(crate) graph: Borrows,
 }
@@ -74,8 +68,9 @@ impl Store {
         !self.unallocated.contains(local.raw())
     }
 
+    #[inline]
     pub(crate) fn marks(&self, slot: SlotId) -> Marks {
-        self.marks.get(&slot).unwrap_or_default()
+        self.marks.get(slot)
     }
 
     /// The marked slots in a range.
@@ -83,7 +78,18 @@ impl Store {
         &self,
         slots: Range<SlotId>,
     ) -> impl Iterator<Item = (SlotId, Marks)> + '_ {
-        self.marks.iter_from(slots.start).take_while(move |(slot, _)| *slot < slots.end)
+        self.marks.within(slots)
+    }
+
+    /// The marks at and under a slot, copied so that the state can change while they are visited.
+    pub(crate) fn marks_under(
+        &self,
+        slot: SlotId,
+        forest: &Forest,
+    ) -> SmallVec<[(SlotId, Marks); 8]> {
+        let mut marked = SmallVec::new();
+        self.marks_in(slot..forest[slot].end).for_each(|entry| marked.push(entry));
+        marked
     }
 
     /// The last point at which the slot, a part or a prefix of it was written.
@@ -98,13 +104,12 @@ impl Store {
         match place.slot() {
             Some(slot) if forest[slot].end == slot + 1 => EdgeList::new(),
             Some(slot) if forest[slot].is_reference() => {
-                self.graph.towards(place.sibling(slot + 1)).collect()
+                listed(self.graph.towards(place.sibling(slot + 1)))
             }
-            _ => self
-                .graph
-                .out_of(place)
-                .take_while(|(edge, _)| matches!(edge.kind, EdgeKind::Unpack(_)))
-                .collect(),
+            _ => {
+                let edges = self.graph.out_of(place);
+                listed(edges.take_while(|(edge, _)| matches!(edge.kind, EdgeKind::Unpack(_))))
+            }
         }
     }
 
@@ -129,7 +134,7 @@ impl Store {
         if node.is_place() {
             self.attachments(node, forest)
         } else {
-            self.graph.towards(node).collect()
+            listed(self.graph.towards(node))
         }
     }
 
@@ -139,7 +144,24 @@ impl Store {
         else {
             return EdgeList::new();
         };
-        self.graph.towards(part.sibling(forest.first_part(parent, slot))).collect()
+        listed(self.graph.towards(part.sibling(forest.first_part(parent, slot))))
+    }
+
+    /// The unlabelled projections at and under `slot`, and the labelled ones that stand in for a
+    /// reference while it is dereferenced.
+    pub(crate) fn holders(&self, slot: SlotId, forest: &Forest) -> Nodes {
+        let graph = &self.graph;
+        let nodes = forest.present_nodes(RawNode::place(slot));
+        let mut found = graph.nodes_in(nodes.clone());
+        let references =
+            graph.towards_any(nodes).filter(|(edge, _)| matches!(edge.kind, EdgeKind::Deref(_)));
+        references.for_each(|(edge, _)| found.push(edge.from));
+        found.retain(|node| {
+            !node.is_place() && node.current_slot().is_some_and(|own| forest.contains(slot, own))
+        });
+        found.sort_unstable();
+        found.dedup();
+        found
     }
 
     pub(crate) fn apply(&mut self, change: &Change, forest: &Forest, diagram: &mut Diagram) {
@@ -168,25 +190,14 @@ impl Store {
                 let still = (capability == Capability::Read).then_some(Mode::ReadOnly);
                 self.mark(slot, |marks| marks.unpacked = still);
             }
-            Change::AddEdge { edge, paths } => self.graph.add(edge, paths, diagram),
-            Change::RemoveEdge { edge, paths } => self.graph.remove(edge, paths, diagram),
+            Change::AddEdge { edge, paths } => _ = self.graph.add(edge, paths, diagram),
+            Change::RemoveEdge { edge, paths } => _ = self.graph.remove(edge, paths, diagram),
             Change::LabelPlace { slot, label, detaches, .. } => {
-                self.label_place(slot, label, detaches, forest, diagram);
+                let edges = self.edges_to_label(slot, detaches, forest);
+                self.label_edges(slot, label, &edges, forest, diagram);
             }
             Change::Rename { from, to, paths, .. } => {
-                let edges: EdgeList =
-                    self.graph.towards(from).chain(self.graph.out_of(from)).collect();
-                for (edge, cond) in edges {
-                    let moved = diagram.and(cond, paths);
-                    if moved.is_possible() {
-                        self.graph.remove(edge, moved, diagram);
-                        self.graph.add(
-                            edge.map(|node| if node == from { to } else { node }),
-                            moved,
-                            diagram,
-                        );
-                    }
-                }
+                self.graph.rename(&self.graph.touching(from), (from, to), paths, diagram);
             }
         }
     }
@@ -221,11 +232,9 @@ impl Store {
     }
 
     fn mark(&mut self, slot: SlotId, change: impl FnOnce(&mut Marks)) {
-        self.marks.update(slot, |old| {
-            let mut marks = old.unwrap_or_default();
-            change(&mut marks);
-            Some(marks).filter(|marks| *marks != Marks::default())
-        });
+        let mut marks = self.marks.get(slot);
+        change(&mut marks);
+        self.marks.set(slot, marks);
     }
 
     /// A write into an array or union counts as a write of all of it, since its parts overlap.
@@ -249,24 +258,25 @@ impl Store {
         }
         let past = (!forest[slot].regions.is_empty()).then(|| forest.past_nodes(place));
         for nodes in [forest.present_nodes(place)].into_iter().chain(past) {
-            edges.extend(self.graph.out_of_any(nodes.clone()));
+            self.graph.out_of_any(nodes.clone()).for_each(|edge| edges.push(edge));
             let is_inside =
                 |node: RawNode| node.current_slot().is_some_and(|s| forest.contains(slot, s));
             let entering = self.graph.towards_any(nodes).filter(|(edge, _)| !is_inside(edge.from));
-            edges.extend(entering.filter(|(edge, _)| detaches || edge.to != place));
+            entering.filter(|it| detaches || it.0.to != place).for_each(|edge| edges.push(edge));
         }
         edges
     }
 
-    fn label_place(
+    /// Labels `slot`, given its [edges to label](Store::edges_to_label).
+    pub(crate) fn label_edges(
         &mut self,
         slot: SlotId,
         label: RawLabel,
-        detaches: bool,
+        edges: &EdgeList,
         forest: &Forest,
         diagram: &mut Diagram,
     ) {
-        for (edge, cond) in self.edges_to_label(slot, detaches, forest) {
+        for &(edge, cond) in edges {
             self.graph.update(edge, |_| Cond::NEVER);
             self.graph.add(
                 edge.map(|node| node.labelled_under(slot, label, forest)),
@@ -274,10 +284,8 @@ impl Store {
                 diagram,
             );
         }
-        let marked: Vec<SlotId> =
-            self.marks_in(slot..forest[slot].end).map(|(slot, _)| slot).collect();
-        for slot in marked {
-            self.marks.set(slot, None);
+        for (slot, _) in self.marks_under(slot, forest) {
+            self.marks.set(slot, Marks::default());
         }
     }
 }

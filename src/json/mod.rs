@@ -28,6 +28,8 @@ mod validate;
 mod write;
 
 pub use document::{Diagnostic, Document, File, Function, Position, Remark, Span, Status};
+#[cfg(feature = "cli")]
+pub(crate) use export::Decisions;
 pub use graph::{
     Action, Block, Capability, Changes, Exit, Graph, Initialized, Mode, Phase, Statement, States,
 };

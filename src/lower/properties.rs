@@ -91,7 +91,7 @@ fn infer_variances(
         each_use(items, id, &mut |index, variance| found[index] = found[index].and(variance));
         let mut changed = false;
         for (index, parameter) in parameters(&mut items.adts[id]).enumerate() {
-            let variance = declared[id][index].unwrap_or(parameter.variance.and(found[index]));
+            let variance = parameter.variance.and(found[index]);
             changed |= std::mem::replace(&mut parameter.variance, variance) != variance;
         }
         changed

@@ -2,14 +2,11 @@
 
 use std::ops::Range;
 
-use super::Map;
+use super::Words;
 
 /// A sparse bit set whose clones share structure.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Bits {
-    /// No word is zero.
-    words: Map<u32, u64>,
-}
+pub(crate) struct Bits(Words<3>);
 
 /// The words that a range touches, each with the bits of the range in it.
 fn masks(range: Range<u32>) -> impl Iterator<Item = (u32, u64)> {
@@ -25,46 +22,38 @@ fn mask(word: u32, range: &Range<u32>) -> u64 {
 }
 
 impl Bits {
+    #[inline]
     pub(crate) fn contains(&self, bit: u32) -> bool {
-        self.words.get(&(bit / 64)).is_some_and(|word| word >> (bit % 64) & 1 == 1)
+        self.0.get(bit / 64) >> (bit % 64) & 1 == 1
     }
 
     /// How many members lie in `range`.
+    #[inline]
     pub(crate) fn count(&self, range: Range<u32>) -> u32 {
         if range.len() == 1 {
-            return u32::from(self.contains(range.start));
+            u32::from(self.contains(range.start))
+        } else {
+            self.count_many(range)
         }
-        let words = self.words.iter_from(range.start / 64);
-        words
-            .take_while(|(index, _)| index * 64 < range.end)
-            .map(|(index, word)| (word & mask(index, &range)).count_ones())
-            .sum()
+    }
+
+    fn count_many(&self, range: Range<u32>) -> u32 {
+        let (mut next, mut count) = (range.start / 64, 0);
+        while let Some((index, word)) = self.0.first_in(next..range.end.div_ceil(64)) {
+            (next, count) = (index + 1, count + (word & mask(index, &range)).count_ones());
+        }
+        count
     }
 
     pub(crate) fn set(&mut self, range: Range<u32>, value: bool) {
         for (index, mask) in masks(range) {
-            self.words.update(index, |old| {
-                let old = old.unwrap_or(0);
-                Some(if value { old | mask } else { old & !mask }).filter(|&word| word != 0)
-            });
+            self.0.update(index, |old| if value { old | mask } else { old & !mask });
         }
     }
 
     /// Returns whether the set grew.
     pub(crate) fn union_with(&mut self, other: &Bits) -> bool {
-        if self.words.is_empty() {
-            self.clone_from(other);
-            return !other.words.is_empty();
-        }
-        let mut grew = false;
-        for (index, own, theirs) in self.words.differences(&other.words) {
-            let (own, theirs) = (own.unwrap_or(0), theirs.unwrap_or(0));
-            if theirs & !own != 0 {
-                self.words.set(index, Some(own | theirs));
-                grew = true;
-            }
-        }
-        grew
+        self.0.union_with(&other.0)
     }
 
     pub(crate) fn members(&self) -> Vec<u32> {
@@ -74,13 +63,49 @@ impl Bits {
     /// The members that `other` lacks, in order.
     pub(crate) fn without(&self, other: &Bits) -> Vec<u32> {
         let mut members = Vec::new();
-        for (index, own, theirs) in self.words.differences(&other.words) {
-            let mut word = own.unwrap_or(0) & !theirs.unwrap_or(0);
+        self.0.each_difference(&other.0, |index, own, theirs| {
+            let mut word = own & !theirs;
             while word != 0 {
                 members.push(index * 64 + word.trailing_zeros());
                 word &= word - 1;
             }
-        }
+        });
         members
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::Bits;
+
+    fn sets() -> impl Strategy<Value = (Bits, BTreeSet<u32>)> {
+        prop::collection::vec((0..500u32, 0..150u32, any::<bool>()), 0..6).prop_map(|runs| {
+            let (mut bits, mut model) = (Bits::default(), BTreeSet::new());
+            for (start, length, value) in runs {
+                bits.set(start..start + length, value);
+                model.retain(|bit| !(start..start + length).contains(bit));
+                model.extend((start..start + length).filter(|_| value));
+            }
+            (bits, model)
+        })
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn agrees_with_a_plain_set((mut a, a_model) in sets(), (b, b_model) in sets(), from in 0..600u32, length in 0..300u32) {
+            prop_assert_eq!(a.contains(from), a_model.contains(&from));
+            let range = from..from + length;
+            prop_assert_eq!(a.count(range.clone()) as usize, a_model.range(range).count());
+            prop_assert_eq!(a.without(&b), Vec::from_iter(&a_model - &b_model));
+            prop_assert_eq!(a.union_with(&b), !b_model.is_subset(&a_model));
+            prop_assert_eq!(a.members(), Vec::from_iter(&a_model | &b_model));
+        }
     }
 }

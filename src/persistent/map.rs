@@ -1,12 +1,32 @@
 //! An ordered map that copies on write and finds its differences from a relative quickly.
 
 use std::cmp::Ordering;
-use std::sync::Arc;
 
 use smallvec::SmallVec;
+// It has no weak references, so a write to a node that is not shared takes no atomic operation.
+use triomphe::Arc;
 
 /// A node splits when it grows past this.
-const WIDTH: usize = 24;
+const WIDTH: usize = 32;
+
+/// What a [`Map`] is sorted by.
+pub(crate) trait Key: Ord + Copy {
+    /// Whether this is less than `other`, as far as a quick look can tell. The keys for which it
+    /// holds must come first.
+    #[inline]
+    fn is_far_below(&self, other: &Self) -> bool {
+        self < other
+    }
+}
+
+impl Key for u32 {}
+
+/// How many entries have keys below `key`.
+#[inline]
+fn rank<K: Key, V>(entries: &[(K, V)], key: &K) -> usize {
+    let far = entries.partition_point(|entry| entry.0.is_far_below(key));
+    far + entries[far..].iter().take_while(|entry| entry.0 < *key).count()
+}
 
 /// A B+ tree. Nodes are never merged: one goes when it is empty.
 #[derive(Clone, Debug)]
@@ -29,7 +49,7 @@ impl<K: Copy, V: Copy> Clone for Tree<K, V> {
         match self {
             Tree::Leaf(entries) => {
                 // A leaf is copied in order to be changed, so leave room.
-                let mut copy = Vec::with_capacity(entries.len() + 4);
+                let mut copy = Vec::with_capacity(entries.len() + 8);
                 copy.extend_from_slice(entries);
                 Tree::Leaf(copy)
             }
@@ -44,11 +64,42 @@ impl<K, V> Default for Map<K, V> {
     }
 }
 
-fn child_for<K: Ord, V>(children: &[Child<K, V>], key: &K) -> usize {
-    children[1..].partition_point(|(first, _)| first <= key)
+#[inline]
+fn child_for<K: Key, V>(children: &[Child<K, V>], key: &K) -> usize {
+    let index = rank(&children[1..], key);
+    index + usize::from(children.get(index + 1).is_some_and(|child| child.0 == *key))
 }
 
-impl<K: Ord + Copy, V: Copy + PartialEq> Tree<K, V> {
+#[inline]
+fn edit<K: Key, V: Copy>(
+    entries: &mut Vec<(K, V)>,
+    key: K,
+    change: impl FnOnce(Option<V>) -> Option<V>,
+) {
+    let index = rank(entries, &key);
+    let old = entries.get(index).filter(|entry| entry.0 == key).map(|entry| entry.1);
+    match (old, change(old)) {
+        (Some(_), Some(new)) => entries[index].1 = new,
+        (Some(_), None) => drop(entries.remove(index)),
+        (None, Some(new)) => entries.insert(index, (key, new)),
+        (None, None) => {}
+    }
+}
+
+/// A node to change, which is copied if it is shared.
+#[inline]
+fn own<T: Clone>(node: &mut Arc<T>) -> &mut T {
+    #[cold]
+    fn copy<T: Clone>(node: &mut Arc<T>) {
+        *node = Arc::new(T::clone(node));
+    }
+    if !node.is_unique() {
+        copy(node);
+    }
+    Arc::get_mut(node).expect("a new copy is not shared")
+}
+
+impl<K: Key, V: Copy + PartialEq> Tree<K, V> {
     fn is_empty(&self) -> bool {
         match self {
             Tree::Leaf(entries) => entries.is_empty(),
@@ -75,20 +126,13 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Tree<K, V> {
     ) -> Option<Child<K, V>> {
         match self {
             Tree::Leaf(entries) => {
-                let index = entries.partition_point(|entry| entry.0 < key);
-                let old = entries.get(index).filter(|entry| entry.0 == key).map(|entry| entry.1);
-                match (old, change(old)) {
-                    (Some(_), Some(new)) => entries[index].1 = new,
-                    (Some(_), None) => drop(entries.remove(index)),
-                    (None, Some(new)) => entries.insert(index, (key, new)),
-                    (None, None) => {}
-                }
+                edit(entries, key, change);
                 let upper = (entries.len() > WIDTH).then(|| entries.split_off(WIDTH / 2))?;
                 Some((upper[0].0, Arc::new(Tree::Leaf(upper))))
             }
             Tree::Branch(children) => {
                 let index = child_for(children, &key);
-                let child = Arc::make_mut(&mut children[index].1);
+                let child = own(&mut children[index].1);
                 match child.update(key, change) {
                     Some(upper) => children.insert(index + 1, upper),
                     None if child.is_empty() => drop(children.remove(index)),
@@ -101,7 +145,7 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Tree<K, V> {
     }
 }
 
-impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
+impl<K: Key, V: Copy + PartialEq> Map<K, V> {
     pub(crate) fn is_empty(&self) -> bool {
         self.root.as_ref().is_none_or(|root| root.is_empty())
     }
@@ -112,8 +156,8 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
             match tree {
                 Tree::Branch(children) => tree = &children[child_for(children, key)].1,
                 Tree::Leaf(entries) => {
-                    let index = entries.binary_search_by(|entry| entry.0.cmp(key)).ok()?;
-                    return Some(entries[index].1);
+                    let (found, value) = entries.get(rank(entries, key))?;
+                    return (found == key).then_some(*value);
                 }
             }
         }
@@ -121,15 +165,34 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
 
     /// Replaces the value of `key`, or its absence, by what `change` makes of it.
     pub(crate) fn update(&mut self, key: K, change: impl FnOnce(Option<V>) -> Option<V>) {
+        let (mut node, mut fewest) = (self.root.as_mut(), 0);
+        while let Some(tree) = node.take() {
+            match own(tree) {
+                Tree::Branch(children) => {
+                    let index = child_for(children, &key);
+                    (node, fewest) = (Some(&mut children[index].1), 2);
+                }
+                Tree::Leaf(entries) if (fewest..WIDTH).contains(&entries.len()) => {
+                    return edit(entries, key, change);
+                }
+                Tree::Leaf(_) => {}
+            }
+        }
+        self.update_and_reshape(key, change);
+    }
+
+    /// The same where a leaf may have to be made, split or removed.
+    #[inline(never)]
+    fn update_and_reshape(&mut self, key: K, change: impl FnOnce(Option<V>) -> Option<V>) {
         let Some(root) = &mut self.root else {
             self.root = change(None).map(|value| {
-                let mut entries = Vec::with_capacity(8);
+                let mut entries = Vec::with_capacity(16);
                 entries.push((key, value));
                 Arc::new(Tree::Leaf(entries))
             });
             return;
         };
-        if let Some(upper) = Arc::make_mut(root).update(key, change) {
+        if let Some(upper) = own(root).update(key, change) {
             let lower = (root.first_and_height().0, root.clone());
             *root = Arc::new(Tree::Branch(vec![lower, upper]));
         }
@@ -145,19 +208,37 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
     }
 
     /// The entries from `key` on, in order.
-    pub(crate) fn iter_from(&self, key: K) -> Entries<'_, K, V> {
-        let mut later = SmallVec::new();
-        let Some(mut tree) = self.root.as_deref() else { return Entries { leaf: &[], later } };
+    pub(crate) fn iter_from(&self, key: K) -> Tail<'_, K, V> {
+        self.seek(|children| child_for(children, &key), |entries| rank(entries, &key))
+    }
+
+    /// The entries after those whose keys `is_before` holds for, which must be the first ones.
+    #[inline]
+    pub(crate) fn iter_after(&self, is_before: impl Fn(&K) -> bool) -> Tail<'_, K, V> {
+        self.seek(
+            |children| children[1..].partition_point(|child| is_before(&child.0)),
+            |entries| entries.partition_point(|entry| is_before(&entry.0)),
+        )
+    }
+
+    #[inline]
+    fn seek(
+        &self,
+        child: impl Fn(&[Child<K, V>]) -> usize,
+        entry: impl Fn(&[(K, V)]) -> usize,
+    ) -> Tail<'_, K, V> {
+        let mut tail = Tail { map: self, leaf: &[], next: None };
+        let Some(mut tree) = self.root.as_deref() else { return tail };
         loop {
             match tree {
                 Tree::Branch(children) => {
-                    let index = child_for(children, &key);
-                    later.push(&children[index + 1..]);
+                    let index = child(children);
+                    tail.next = children.get(index + 1).map(|child| &child.0).or(tail.next);
                     tree = &children[index].1;
                 }
                 Tree::Leaf(entries) => {
-                    let index = entries.partition_point(|entry| entry.0 < key);
-                    return Entries { leaf: &entries[index..], later };
+                    tail.leaf = &entries[entry(entries)..];
+                    return tail;
                 }
             }
         }
@@ -173,12 +254,17 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
         }
     }
 
+    /// Whether neither has changed since one was cloned from the other.
+    pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
+        self.root.as_ref().map(Arc::as_ptr) == other.root.as_ref().map(Arc::as_ptr)
+    }
+
     /// The keys on which two maps differ, in order, with the value that each has.
     ///
     /// Subtrees that the maps share are skipped without being read.
     pub(crate) fn differences(&self, other: &Self) -> Vec<(K, Option<V>, Option<V>)> {
         let mut found = Vec::new();
-        if self.root.as_ref().map(Arc::as_ptr) == other.root.as_ref().map(Arc::as_ptr) {
+        if self.is_copy_of(other) {
             return found;
         }
         let (mut left, mut right) = (self.iter(), other.iter());
@@ -197,6 +283,14 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
                 opened.open_subtree();
                 continue;
             }
+            while let (Some(a), Some(b)) = (left.leaf.first(), right.leaf.first())
+                && a == b
+            {
+                (left.leaf, right.leaf) = (&left.leaf[1..], &right.leaf[1..]);
+            }
+            if left.subtree().is_some() && right.subtree().is_some() {
+                continue;
+            }
             let order = match (left.first_key(), right.first_key()) {
                 (None, None) => return found,
                 (Some(a), Some(b)) => a.cmp(&b),
@@ -212,20 +306,58 @@ impl<K: Ord + Copy, V: Copy + PartialEq> Map<K, V> {
     }
 }
 
-impl<K: Ord + Copy, V: Copy + PartialEq> PartialEq for Map<K, V> {
+impl<K: Key, V: Copy + PartialEq> PartialEq for Map<K, V> {
     fn eq(&self, other: &Self) -> bool {
         self.differences(other).is_empty()
     }
 }
 
-/// The rest of a walk through a [`Map`].
+/// The entries of a [`Map`] from some key on. It is quick to make, since most are read only briefly.
+pub(crate) struct Tail<'a, K, V> {
+    map: &'a Map<K, V>,
+    leaf: &'a [(K, V)],
+    /// The key that the subtree after this leaf is listed with.
+    next: Option<&'a K>,
+}
+
+impl<K: Key, V: Copy + PartialEq> Tail<'_, K, V> {
+    #[inline(never)]
+    fn enter_next_leaf(&mut self, key: &K) {
+        let mut tree = self.map.root.as_deref().expect("the map has a later subtree");
+        self.next = None;
+        loop {
+            match tree {
+                Tree::Branch(children) => {
+                    let index = child_for(children, key);
+                    self.next = children.get(index + 1).map(|child| &child.0).or(self.next);
+                    tree = &children[index].1;
+                }
+                Tree::Leaf(entries) => return self.leaf = entries,
+            }
+        }
+    }
+}
+
+impl<K: Key, V: Copy + PartialEq> Iterator for Tail<'_, K, V> {
+    type Item = (K, V);
+
+    #[inline]
+    fn next(&mut self) -> Option<(K, V)> {
+        if self.leaf.is_empty() {
+            self.enter_next_leaf(self.next?);
+        }
+        self.leaf.split_off_first().copied()
+    }
+}
+
+/// The rest of a walk through a whole [`Map`], which can skip subtrees.
 pub(crate) struct Entries<'a, K, V> {
     leaf: &'a [(K, V)],
     /// For each level above the leaf, the children that are still to come.
     later: SmallVec<[&'a [Child<K, V>]; 4]>,
 }
 
-impl<'a, K: Ord + Copy, V: Copy + PartialEq> Entries<'a, K, V> {
+impl<'a, K: Key, V: Copy + PartialEq> Entries<'a, K, V> {
     /// The next subtree, if the walk stands between two.
     fn subtree(&mut self) -> Option<&'a Arc<Tree<K, V>>> {
         if !self.leaf.is_empty() {
@@ -261,7 +393,7 @@ impl<'a, K: Ord + Copy, V: Copy + PartialEq> Entries<'a, K, V> {
     }
 }
 
-impl<K: Ord + Copy, V: Copy + PartialEq> Iterator for Entries<'_, K, V> {
+impl<K: Key, V: Copy + PartialEq> Iterator for Entries<'_, K, V> {
     type Item = (K, V);
 
     fn next(&mut self) -> Option<(K, V)> {
@@ -281,10 +413,10 @@ mod tests {
 
     use super::Map;
 
-    fn edit(
-        map: &mut Map<u16, u8>,
-        model: &mut BTreeMap<u16, u8>,
-        runs: &[(u16, u16, Option<u8>)],
+    fn change(
+        map: &mut Map<u32, u8>,
+        model: &mut BTreeMap<u32, u8>,
+        runs: &[(u32, u32, Option<u8>)],
     ) {
         for &(start, length, value) in runs {
             for key in start..start + length {
@@ -297,20 +429,20 @@ mod tests {
         }
     }
 
-    fn runs(most: usize) -> impl Strategy<Value = Vec<(u16, u16, Option<u8>)>> {
-        prop::collection::vec((0..1500u16, 0..400u16, prop::option::of(0..3u8)), 0..most)
+    fn runs(most: usize) -> impl Strategy<Value = Vec<(u32, u32, Option<u8>)>> {
+        prop::collection::vec((0..1500u32, 0..400u32, prop::option::of(0..3u8)), 0..most)
     }
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
         #[test]
-        fn agrees_with_a_plain_map(base in runs(12), a in runs(3), b in runs(3), from in 0..2000u16) {
+        fn agrees_with_a_plain_map(base in runs(12), a in runs(3), b in runs(3), from in 0..2000u32) {
             let (mut left, mut left_model) = Default::default();
-            edit(&mut left, &mut left_model, &base);
+            change(&mut left, &mut left_model, &base);
             let (mut right, mut right_model) = (left.clone(), left_model.clone());
-            edit(&mut left, &mut left_model, &a);
-            edit(&mut right, &mut right_model, &b);
+            change(&mut left, &mut left_model, &a);
+            change(&mut right, &mut right_model, &b);
 
             prop_assert_eq!(left.get(&from), left_model.get(&from).copied());
             prop_assert!(left.iter_from(from).eq(left_model.range(from..).map(|(k, v)| (*k, *v))));

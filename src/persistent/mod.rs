@@ -5,6 +5,8 @@
 
 mod bits;
 mod map;
+mod words;
 
 pub(crate) use bits::Bits;
-pub(crate) use map::Map;
+pub(crate) use map::{Key, Map, Tail};
+pub(crate) use words::Words;

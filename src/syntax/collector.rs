@@ -22,6 +22,19 @@ pub(super) fn span(start: u32, end: u32) -> Span {
     Span { start, end }
 }
 
+#[cold]
+fn unescape(name: &str) -> Cow<'_, str> {
+    match name.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
+        Some(inner) if inner.contains('`') => Cow::Owned(inner.replace("``", "`")),
+        Some(inner) => Cow::Borrowed(inner),
+        None => Cow::Owned(name.replace("r#", "")),
+    }
+}
+
+pub(super) fn item<'s>(name: Name<'s>, kind: ItemKind<'s>) -> Box<(Name<'s>, ItemKind<'s>)> {
+    Box::new((name, kind))
+}
+
 /// The state of the parser while it reads one item.
 #[derive(Default)]
 pub struct Collector<'s> {
@@ -31,6 +44,7 @@ pub struct Collector<'s> {
     pub(super) unexpected: Vec<Unexpected>,
     pub(super) errors: Vec<Diagnostic>,
     pub(super) body: Body<'s>,
+    held: Option<Statement<'s>>,
     statements: Vec<(Statement<'s>, Span)>,
     terminator: Option<(Terminator<'s>, Span)>,
     facts: Vec<(u32, Outlives<'s>)>,
@@ -63,16 +77,11 @@ impl<'s> Collector<'s> {
     }
 
     /// The name between two positions, without its escape.
+    #[inline]
     pub(super) fn name(&self, start: u32, end: u32) -> Name<'s> {
         let text = &self.source[start as usize..end as usize];
-        let text = match text.as_bytes() {
-            [b'`', ..] => match &text[1..text.len() - 1] {
-                inner if inner.contains('`') => Cow::Owned(inner.replace("``", "`")),
-                inner => Cow::Borrowed(inner),
-            },
-            bytes if bytes.contains(&b'#') => Cow::Owned(text.replace("r#", "")),
-            _ => Cow::Borrowed(text),
-        };
+        let is_escaped = text.bytes().any(|byte| byte == b'`' || byte == b'#');
+        let text = if is_escaped { unescape(text) } else { Cow::Borrowed(text) };
         Name { text, span: span(start, end) }
     }
 
@@ -145,14 +154,14 @@ impl<'s> Collector<'s> {
         parameter
     }
 
-    pub(super) fn statement(
-        &mut self,
-        statement: Statement<'s>,
-        span: Span,
-        facts: Option<Vec<Outlives<'s>>>,
-    ) {
+    pub(super) fn hold(&mut self, statement: Statement<'s>) {
+        self.held = Some(statement);
+    }
+
+    /// Adds the statement that is held.
+    pub(super) fn statement(&mut self, span: Span, facts: Option<Vec<Outlives<'s>>>) {
         self.start_line(span, facts);
-        self.statements.push((statement, span));
+        self.statements.extend(self.held.take().map(|statement| (statement, span)));
     }
 
     pub(super) fn terminator(

@@ -9,26 +9,39 @@ use super::lexer::{self, Kind, Token};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Span;
 
-/// Calls `visit` with the tokens of each item, and returns the spans of the comments.
-pub(super) fn each_item(source: &str, mut visit: impl FnMut(&mut Vec<Token>)) -> Vec<Span> {
-    let mut comments = Vec::new();
-    let mut item: Vec<Token> = Vec::new();
+/// Calls `visit` with the tokens of each item.
+pub(super) fn each_item(source: &str, mut visit: impl FnMut(&mut [Token])) {
+    each_batch(source, 0, |tokens, lengths| lengths.iter().for_each(|_| visit(tokens)));
+}
+
+/// Calls `visit` with the tokens of some whole items, and how many each has, whenever there are at
+/// least `size` of them. Returns the spans of the comments.
+pub(super) fn each_batch(
+    source: &str,
+    size: usize,
+    mut visit: impl FnMut(&mut [Token], &[usize]),
+) -> Vec<Span> {
+    let (mut comments, mut lengths) = (Vec::new(), Vec::new());
+    let mut tokens: Vec<Token> = Vec::with_capacity(size.min(source.len() / 2));
+    let mut start = 0;
     for token in lexer::tokens(source) {
         if token.kind == Kind::Comment {
             comments.push(token.span);
             continue;
         }
-        if let Some(start) = item_start(&item, token.kind).filter(|&start| start > 0) {
-            let next = item.split_off(start);
-            visit(&mut item);
-            item.clear();
-            item.extend(next);
+        if let Some(length) = item_start(&tokens[start..], token.kind).filter(|&it| it > 0) {
+            lengths.push(length);
+            start += length;
+            if start >= size {
+                visit(&mut tokens[..start], &lengths);
+                tokens.drain(..std::mem::take(&mut start));
+                lengths.clear();
+            }
         }
-        item.push(token);
+        tokens.push(token);
     }
-    if !item.is_empty() {
-        visit(&mut item);
-    }
+    lengths.extend((start < tokens.len()).then(|| tokens.len() - start));
+    visit(&mut tokens, &lengths);
     comments
 }
 
@@ -124,12 +137,17 @@ fn is_keyword(previous: Kind, word: Kind, [next, second, third]: [Kind; 3]) -> b
 }
 
 /// Drops `scope N { }` around declarations, `debug x => p;`, `pub`, `unsafe` and `extern "C"`.
-pub(super) fn drop_noise(tokens: &mut Vec<Token>) {
+pub(super) fn drop_noise(tokens: &mut [Token]) -> &[Token] {
+    let is_noise =
+        |token: &Token| matches!(token.kind, Kind::Scope | Kind::Debug | Kind::Qualifier);
+    if !tokens.iter().any(is_noise) {
+        return tokens;
+    }
     let mut open_scopes = 0_usize;
     let mut open_braces = 0_usize;
     let mut skip_through = None;
     let mut previous = Kind::Invalid;
-    tokens.retain(|token| {
+    let mut is_kept = |token: Token| {
         let follows_qualifier = std::mem::replace(&mut previous, token.kind) == Kind::Qualifier;
         match (skip_through, token.kind) {
             (Some(end), kind) => skip_through = Some(end).filter(|_| kind != end),
@@ -148,7 +166,15 @@ pub(super) fn drop_noise(tokens: &mut Vec<Token>) {
             }
         }
         false
-    });
+    };
+    let mut kept = 0;
+    for index in 0..tokens.len() {
+        if is_kept(tokens[index]) {
+            tokens[kept] = tokens[index];
+            kept += 1;
+        }
+    }
+    &tokens[..kept]
 }
 
 /// Fails at the first token that lies under too many brackets, prefixes and projections.

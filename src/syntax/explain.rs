@@ -112,6 +112,9 @@ impl Site<'_> {
                     '“' | '”' => Some("this is a curly quote: write a straight `\"`"),
                     '→' => Some("write `->`"),
                     '–' | '—' | '−' => Some("this is a dash: write `-`"),
+                    '\x1b' => {
+                        Some("this starts a terminal's colour code: save the text without them")
+                    }
                     '\0' => Some("the file may be binary, or UTF-16 with no byte order mark"),
                     '/' | '%' | '|' | '^' => {
                         Some("operators are written like `Div(copy a, copy b)`")
@@ -168,6 +171,12 @@ impl Site<'_> {
             [Goto, Name] => "write `goto -> bb1;`",
             [Name, Colon] if expects("=") => "the block before this one lacks its `}`",
             [Name, Equals] if !in_block && expects(":") => "statements go in a block: `bb0: { }`",
+            [Name, Plus | Minus | Star | Dot | OpenBracket | Semicolon | CloseBrace]
+                if !in_block && expects(":") && !line[0].text(self.source).starts_with("bb") =>
+            {
+                NOT_RUST
+            }
+            [Number | Text | Bool | Star | Ampersand | OpenParen] if expects("let") => NOT_RUST,
             [.., Equals, Star] | [.., Equals | OpenParen | Comma, Name, Dot | Position]
                 if !expects(".") =>
             {

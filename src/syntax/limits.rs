@@ -46,11 +46,17 @@ impl Limits {
 
     /// Puts errors in source order and replaces those beyond the limit by one that says so.
     pub(crate) fn trim(&self, errors: &mut Vec<Diagnostic>) {
+        self.trim_after(0, errors);
+    }
+
+    /// The same when some have been reported already. If that notice was among them, none are left.
+    pub(crate) fn trim_after(&self, reported: usize, errors: &mut Vec<Diagnostic>) {
+        let Some(room) = self.errors.checked_sub(reported) else { return errors.clear() };
         errors.sort_by_key(|error| error.span.start);
-        if let Some(first_hidden) = errors.get(self.errors) {
+        if let Some(first_hidden) = errors.get(room) {
             let message = format!("stopped reporting at the `errors` limit of {}", self.errors);
             let notice = Diagnostic::new("limit", first_hidden.span, message);
-            errors.truncate(self.errors);
+            errors.truncate(room);
             errors.push(notice);
         }
     }

@@ -9,23 +9,71 @@ use super::{Limits, context};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Span;
 
+/// Items are handed to the grammar whenever they have this many tokens together.
+const BATCH_TOKENS: usize = 1 << 16;
+
+/// Runs every one of some jobs, in any order and on any threads.
+pub type Runner = fn(&mut [Job]);
+
+/// The parsing of one item.
+pub struct Job<'s, 'b> {
+    source: &'s str,
+    tokens: &'b mut [Token],
+    limits: &'b Limits,
+    /// How many more errors are worth reporting.
+    patience: usize,
+    item: Option<Item<'s>>,
+    errors: Vec<Diagnostic>,
+}
+
+impl Job<'_, '_> {
+    /// The [`Runner`] that uses no other thread.
+    pub fn run_all(jobs: &mut [Job]) {
+        jobs.iter_mut().for_each(Job::run);
+    }
+
+    /// Parses the item.
+    pub fn run(&mut self) {
+        let (source, tokens) = (self.source, &mut *self.tokens);
+        let whole = span(tokens[0].span.start, tokens[tokens.len() - 1].span.end);
+        context::settle_keywords(tokens);
+        let tokens = context::drop_noise(tokens);
+        match parse_item(source, tokens, whole, self.limits, self.patience) {
+            Ok(item) => self.item = Some(item),
+            Err(errors) => {
+                self.errors = errors;
+                self.item = salvage(source, tokens, whole, self.limits);
+            }
+        }
+    }
+}
+
 /// Parses a file. An item with a syntax error stays in the tree, marked as malformed.
 pub fn parse<'s>(source: &'s str, limits: &Limits) -> (File<'s>, Vec<Diagnostic>) {
+    parse_on(source, limits, Job::run_all)
+}
+
+/// The same, with the work on the items left to `runner`.
+pub fn parse_on<'s>(
+    source: &'s str,
+    limits: &Limits,
+    runner: Runner,
+) -> (File<'s>, Vec<Diagnostic>) {
     if let Err(error) = check_size(source, limits) {
         return (File::default(), vec![error]);
     }
     let (mut items, mut errors) = (Vec::new(), Vec::new());
-    let comments = context::each_item(source, |tokens| {
-        let whole = span(tokens[0].span.start, tokens[tokens.len() - 1].span.end);
-        context::settle_keywords(tokens);
-        context::drop_noise(tokens);
+    let comments = context::each_batch(source, BATCH_TOKENS, |mut tokens, lengths| {
         let patience = limits.errors.saturating_sub(errors.len());
-        match parse_item(source, tokens, whole, limits, patience) {
-            Ok(item) => items.push(item),
-            Err(found) => {
-                errors.extend(found.into_iter().take(patience.saturating_add(1)));
-                items.extend(salvage(source, tokens, whole, limits));
-            }
+        let parts = lengths.iter().filter_map(|&length| tokens.split_off_mut(..length));
+        let job = |tokens| Job { source, tokens, limits, patience, item: None, errors: Vec::new() };
+        let mut jobs: Vec<Job> = parts.map(job).collect();
+        runner(&mut jobs);
+        items.reserve(jobs.len());
+        for job in jobs {
+            let room = limits.errors.saturating_add(1).saturating_sub(errors.len());
+            errors.extend(job.errors.into_iter().take(room));
+            items.extend(job.item);
         }
     });
     limits.trim(&mut errors);
@@ -72,7 +120,7 @@ fn parse_item<'s>(
     context::check_nesting(tokens, limits).map_err(|error| vec![error])?;
     let mut collector = Collector::new(source, patience);
     match ItemParser::new().parse(&mut collector, triples(tokens)) {
-        Ok((name, kind)) if collector.is_clean() => return Ok(Item { name, kind, span }),
+        Ok(item) if collector.is_clean() => return Ok(Item { name: item.0, kind: item.1, span }),
         Ok(_) => {}
         Err(error) => collector.unexpected.push(error),
     }

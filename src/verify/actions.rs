@@ -58,6 +58,7 @@ impl Judge<'_> {
                     self.report(Rule::Unpack, edge, "leads to parts that have an edge already");
                 }
                 self.add(edge, paths);
+                self.follow_renewal(edge, paths);
                 match (edge.from.is_future(), edge.to.is_future()) {
                     (false, false) => _ = self.joined.insert(edge.to),
                     (false, true) => {}

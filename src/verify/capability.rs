@@ -114,12 +114,10 @@ impl State {
         };
         let is_emptied =
             |&part: &SlotId| self.empty_cells(part, places) > 0 && self.is_tracked(part, places);
-        let emptied = apart.filter(is_emptied).map(|part| {
-            match places.overlap(place, part) {
-                Overlap::Apart => Capability::Exclusive,
-                _ if pointers(place) > pointers(part) => Capability::None,
-                _ => Capability::Write,
-            }
+        let emptied = apart.filter(is_emptied).map(|part| match places.overlap(place, part) {
+            Overlap::Apart => Capability::Exclusive,
+            _ if pointers(place) > pointers(part) => Capability::None,
+            _ => Capability::Write,
         });
         let limits = self.marked(container, places).map(|(other, marks)| {
             let form = places[other].form;

@@ -7,7 +7,9 @@ use super::graph::is_unpacking;
 use super::judge::Judge;
 use super::places::Form;
 use super::{Rule, Site};
-use crate::graph::{EdgeKind, Initialized, Lifetime, Mode, RawAction, RawEdge, RawNode, SlotId};
+use crate::graph::{
+    EdgeKind, FlowKind, Initialized, Lifetime, Mode, RawAction, RawEdge, RawNode, SlotId,
+};
 use crate::ir::{Local, Region};
 use crate::paths::Cond;
 
@@ -112,6 +114,21 @@ impl Judge<'_> {
         self.debts.retain(|debt| debt.paths.is_possible());
         self.flows.follow(paths, subject, &rename);
         self.has_grown = true;
+    }
+
+    /// What was owed to a projection is owed to the one that takes over from it (spec: Pour).
+    pub(super) fn follow_renewal(&mut self, edge: RawEdge, paths: Cond) {
+        if edge.kind != EdgeKind::Flow(FlowKind::Alias) || edge.to != edge.from.current() {
+            return;
+        }
+        for index in 0..self.debts.len() {
+            let debt = self.debts[index];
+            if (debt.rule, debt.goal) == (Rule::Lost, Goal::Node(edge.from)) {
+                self.debts[index].paths = self.subject.and(debt.paths, !paths);
+                let paths = self.subject.and(debt.paths, paths);
+                self.debts.push(Debt { goal: Goal::Node(edge.to), paths, ..debt });
+            }
+        }
     }
 
     /// Forgets the debts that are paid, before an action can take the evidence away.

@@ -76,10 +76,16 @@ impl State {
 
     /// Fills or empties a place, with all that is behind it.
     pub(super) fn set_initialized(&mut self, place: SlotId, value: Initialized, places: &Places) {
-        let mut done = 0..0;
-        for part in places.under(place) {
+        let own = &places[place].cells;
+        // Filling a field of a union or a run of elements fills the others that have those cells.
+        let scope = places[place].container.filter(|_| value == Initialized::Wholly);
+        let (mut done, mut end) = (0..0, SlotId::new(0));
+        for part in places.under(scope.unwrap_or(place)) {
             let cells = places[part].cells.clone();
-            if cells.start < done.start || done.end < cells.end {
+            if own.start <= cells.start && cells.end <= own.end {
+                end = end.max(places[part].end);
+            }
+            if part < end && (cells.start < done.start || done.end < cells.end) {
                 self.empty.set(cells.clone(), value != Initialized::Wholly);
                 done = cells;
             }

@@ -4,6 +4,8 @@
 
 use serde::Serialize;
 
+use crate::json::{Decision, Test};
+
 /// A range of a function's text, in UTF-16 units as the script counts them.
 pub(super) type Range = (u32, u32);
 
@@ -92,22 +94,6 @@ pub(super) struct Condition {
     pub text: String,
     pub choices: Vec<(usize, usize)>,
     pub test: Test,
-}
-
-#[derive(Clone, Copy, Serialize)]
-#[serde(untagged)]
-pub(super) enum Test {
-    Answer(bool),
-    Decision(usize),
-}
-
-/// "Did the path enter `block` from one of its first `split` predecessors?"
-#[derive(Serialize)]
-pub(super) struct Decision {
-    pub block: usize,
-    pub split: u32,
-    pub yes: Test,
-    pub no: Test,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]

@@ -45,7 +45,7 @@ fn graph(analysis: &Analysis, excerpt: &Excerpt) -> Result<data::Graph, Diagnost
         nodes: tables.nodes.into_values().collect(),
         edges: tables.edges.into_values().collect(),
         conditions: tables.conditions.into_values().collect(),
-        decisions: tables.decisions.into_values().collect(),
+        decisions: tables.decisions.into_list(),
         answers,
         stops,
         pictures,

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::data::{self, Test};
+use super::data;
 use crate::graph::{RawEdge, RawNode, SlotId};
-use crate::paths::{Cond, Diagram};
+use crate::json::Decisions;
+use crate::paths::Cond;
 use crate::{Analysis, Base, Capability, Edge, Lifetime, Node, Paths, Place};
 
 /// As many as a condition's text may have.
@@ -21,7 +22,7 @@ pub(super) struct Tables<'a> {
     pub nodes: Table<RawNode, data::Node>,
     pub edges: Table<RawEdge, data::Edge>,
     pub conditions: Table<Cond, data::Condition>,
-    pub decisions: Table<Cond, data::Decision>,
+    pub decisions: Decisions,
     /// How many branch choices the conditions list between them.
     pub choices: usize,
 }
@@ -130,35 +131,8 @@ impl<'a> Tables<'a> {
         }
         self.choices += choices.len();
         let text = paths.to_string();
-        let test = self.test(paths.cond, &context.diagram());
+        let test = self.decisions.test(paths.cond, &context.diagram());
         let record = data::Condition { text, choices: choices.into_iter().collect(), test };
         self.conditions.insert_full(paths.cond, record).0
-    }
-
-    fn known_test(&self, cond: Cond) -> Option<Test> {
-        match cond {
-            Cond::ALWAYS | Cond::NEVER => Some(Test::Answer(cond.is_possible())),
-            _ => self.decisions.get_index_of(&cond).map(Test::Decision),
-        }
-    }
-
-    /// Conditions are as deep as a function has joins, so this keeps its own stack.
-    fn test(&mut self, cond: Cond, diagram: &Diagram) -> Test {
-        let mut stack = Vec::new();
-        loop {
-            if let Some(test) = self.known_test(cond) {
-                return test;
-            }
-            let top = stack.pop().unwrap_or(cond);
-            let (merge, yes, no) = diagram.decide(top).expect("a constant has a known test");
-            match (self.known_test(yes), self.known_test(no)) {
-                (Some(yes), Some(no)) => {
-                    let (block, split) = (merge.block.index(), merge.split);
-                    self.decisions.insert(top, data::Decision { block, split, yes, no });
-                }
-                (None, _) => stack.extend([top, yes]),
-                (_, None) => stack.extend([top, no]),
-            }
-        }
     }
 }

@@ -11,7 +11,7 @@ pub(super) fn well_formed(ty: &Type, items: &Items, visit: &mut impl FnMut(Bound
     } else if let Type::Adt(adt, arguments) = ty {
         instantiate(&items.adts[*adt].bounds, arguments, visit);
     }
-    each_part(ty, |part| well_formed(part, items, visit));
+    ty.parts().for_each(|part| well_formed(part, items, visit));
 }
 
 /// Visits the bounds of an item as they read for these arguments.
@@ -41,31 +41,13 @@ fn type_outlives(ty: &Type, shorter: Region, visit: &mut impl FnMut(Bound)) {
         }
         _ => {}
     }
-    each_part(ty, |part| type_outlives(part, shorter, visit));
+    ty.parts().for_each(|part| type_outlives(part, shorter, visit));
 }
 
 /// A bound on a region that a function pointer binds is for the pointer's caller to prove.
 fn region_outlives(longer: Region, shorter: Region, visit: &mut impl FnMut(Bound)) {
     if !longer.is_bound() && !shorter.is_bound() {
         visit(Bound::Region(longer, shorter));
-    }
-}
-
-/// Visits the types directly inside a type.
-pub(super) fn each_part(ty: &Type, mut visit: impl FnMut(&Type)) {
-    match ty {
-        Type::Scalar(_) | Type::Never | Type::Str | Type::Parameter(_) => {}
-        Type::Tuple(fields) => fields.iter().for_each(visit),
-        Type::Array(part, _)
-        | Type::Slice(part)
-        | Type::Ref(_, _, part)
-        | Type::Pointer(_, part) => {
-            visit(part);
-        }
-        Type::FnPointer(function) => {
-            function.inputs.iter().chain([&function.output]).for_each(visit)
-        }
-        Type::Adt(_, arguments) => arguments.types.iter().for_each(visit),
     }
 }
 

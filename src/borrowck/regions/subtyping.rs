@@ -3,7 +3,6 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::bounds::each_part;
 use crate::ir::{Items, Region, Type, Variance};
 
 /// Requires `left` to relate to `right` as `variance` says: covariance makes it a subtype.
@@ -150,7 +149,7 @@ fn binders(pointer: &Type, variance: Variance, items: &Items) -> Binders {
                 mention(*region);
                 walk(target, at.then(mutability.variance()), binder, items, all);
             }
-            _ => each_part(ty, |part| walk(part, at, binder, items, all)),
+            _ => ty.parts().for_each(|part| walk(part, at, binder, items, all)),
         }
     }
     let mut all = Binders::default();

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::cli::args::{Analyze, Format, Position};
+use crate::analysis::Position;
+use crate::cli::args::{Analyze, Format};
 use crate::cli::console::{Console, Status};
 use crate::cli::inputs::{self, Input};
 use crate::cli::schedule::{Finding, Plan, Task};
@@ -54,6 +55,9 @@ fn write(
     }
     if let Some(at) = args.at.filter(|_| !totals.has_text && console.status() == Status::Success) {
         console.error(format_args!("no function has a statement `{at}` that a real path reaches"));
+    }
+    if args.format == Format::Text && !has_functions && console.status() == Status::Success {
+        console.note(format_args!("note: there is no function with a body"));
     }
     Ok(totals.has_text)
 }

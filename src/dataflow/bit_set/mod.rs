@@ -56,7 +56,14 @@ impl BitSet {
     pub(crate) const EMPTY: BitSet = BitSet { root: Node::EMPTY, height: 0 };
 
     /// All the numbers of a range.
+    #[inline]
     pub(crate) fn of(range: Range<usize>) -> BitSet {
+        if range.end < WORD && range.start <= range.end {
+            return BitSet {
+                root: Node::Word(0, (1 << range.end) - (1 << range.start)),
+                height: 0,
+            };
+        }
         let mut height = 0;
         while range.end > words_per_child(height + 1) * WORD {
             height += 1;
@@ -68,35 +75,45 @@ impl BitSet {
         self.root.is_empty()
     }
 
+    #[inline]
     pub(crate) fn contains(&self, member: usize) -> bool {
+        if let Node::Word(index, bits) = self.root {
+            return index as usize == member / WORD && bits >> (member % WORD) & 1 == 1;
+        }
         member / WORD < words_per_child(self.height + 1)
             && self.root.word(member / WORD, self.height) >> (member % WORD) & 1 == 1
     }
 
     /// Returns whether the member is new.
+    #[inline]
     pub(crate) fn insert(&mut self, member: usize) -> bool {
         self.union(&BitSet::of(member..member + 1))
     }
 
     /// Returns whether it was a member.
+    #[inline]
     pub(crate) fn remove(&mut self, member: usize) -> bool {
         self.subtract(&BitSet::of(member..member + 1))
     }
 
     /// Returns whether this set changed, as [`BitSet::intersect`] and [`BitSet::subtract`] do.
+    #[inline]
     pub(crate) fn union(&mut self, other: &BitSet) -> bool {
         self.combine(other, Operation::Union)
     }
 
+    #[inline]
     pub(crate) fn intersect(&mut self, other: &BitSet) -> bool {
         self.combine(other, Operation::Intersect)
     }
 
+    #[inline]
     pub(crate) fn subtract(&mut self, other: &BitSet) -> bool {
         self.combine(other, Operation::Subtract)
     }
 
     /// The members that `other` has too.
+    #[inline]
     pub(crate) fn and(&self, other: &BitSet) -> BitSet {
         let mut result = self.clone();
         result.intersect(other);
@@ -104,6 +121,7 @@ impl BitSet {
     }
 
     /// The members that `other` lacks.
+    #[inline]
     pub(crate) fn without(&self, other: &BitSet) -> BitSet {
         let mut result = self.clone();
         result.subtract(other);
@@ -111,7 +129,16 @@ impl BitSet {
     }
 
     pub(crate) fn first(&self) -> Option<usize> {
-        self.root.next(0, self.height)
+        self.next(0)
+    }
+
+    /// The least member that is at least `from`.
+    #[inline]
+    fn next(&self, from: usize) -> Option<usize> {
+        match self.root {
+            Node::Word(index, bits) => next_in_word(from, index as usize, bits),
+            _ => self.root.next(from, self.height),
+        }
     }
 
     /// The members in ascending order.
@@ -122,13 +149,13 @@ impl BitSet {
     /// The members that lie in a range, in ascending order.
     pub(crate) fn within(&self, mut range: Range<usize>) -> impl Iterator<Item = usize> {
         std::iter::from_fn(move || {
-            let member = self.root.next(range.start, self.height).filter(|&m| m < range.end)?;
+            let member = self.next(range.start).filter(|&m| m < range.end)?;
             range.start = member + 1;
             Some(member)
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn combine(&mut self, other: &BitSet, operation: Operation) -> bool {
         match (&mut self.root, &other.root) {
             (Node::Word(0, own), Node::Word(0, bits)) => {
@@ -140,6 +167,7 @@ impl BitSet {
         }
     }
 
+    #[inline(never)]
     fn combine_tries(&mut self, other: &BitSet, operation: Operation) -> bool {
         self.raise(other.height);
         let mut other = Cow::Borrowed(other);
@@ -187,6 +215,13 @@ impl FromIterator<usize> for BitSet {
 /// How many words each child of a node at this height covers.
 fn words_per_child(height: u32) -> usize {
     1 << (FAN.ilog2() * height)
+}
+
+#[inline]
+fn next_in_word(from: usize, index: usize, bits: usize) -> Option<usize> {
+    let skipped = from.saturating_sub(index * WORD);
+    let rest = if skipped < WORD { bits >> skipped << skipped } else { 0 };
+    (rest != 0).then(|| index * WORD + rest.trailing_zeros() as usize)
 }
 
 impl Default for Node {
@@ -287,11 +322,7 @@ impl Node {
 
     /// The least member that is at least `from`.
     fn next(&self, from: usize, height: u32) -> Option<usize> {
-        let in_word = |index: usize, bits: usize| {
-            let skipped = from.saturating_sub(index * WORD);
-            let rest = if skipped < WORD { bits >> skipped << skipped } else { 0 };
-            (rest != 0).then(|| index * WORD + rest.trailing_zeros() as usize)
-        };
+        let in_word = |index, bits| next_in_word(from, index, bits);
         let width = words_per_child(height) * WORD;
         match self {
             Node::Word(index, bits) => in_word(*index as usize, *bits),

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Loops;
 use super::edges::Snapshots;
@@ -43,7 +43,6 @@ impl Builder<'_> {
             .map(|&local| forest.root(crate::ir::Local::from_raw(local)));
         let blocked =
             self.store.marks.differences(&head.marks).into_iter().find(|&(slot, own, theirs)| {
-                let (own, theirs) = (own.unwrap_or_default(), theirs.unwrap_or_default());
                 let stays_unpacked = own.unpacked.is_some() && theirs.unpacked.is_none();
                 own.borrowed > theirs.borrowed
                     || (stays_unpacked && head.capability(slot, forest) != Capability::None)
@@ -59,9 +58,7 @@ impl Builder<'_> {
     /// Whatever `holder` blocks now, it blocks at the head.
     fn check_blocking(&mut self, holder: Holder, head: &Store, snapshots: &Snapshots) {
         let now = self.nodes_of(holder);
-        let own = std::mem::replace(&mut self.store, head.clone());
-        let promised = self.nodes_of(holder);
-        self.store = own;
+        let promised = holder.nodes(head, self.forest);
         // The history behind a snapshot that the head has too is the same in both.
         let is_old = |node: RawNode| {
             let is_labelled = matches!(node.lifetime(), Some(Lifetime::At(_)));
@@ -105,6 +102,9 @@ impl Builder<'_> {
             if is_end { Walk::NotBeyond } else { Walk::On }
         });
         promised.iter().for_each(|node| _ = blocked.remove(node));
+        if blocked.is_empty() {
+            return None;
+        }
         walk_back(head, self.forest, self.diagram, promised, |node, _, paths, diagram| {
             if let Some(missing) = blocked.get_mut(&node) {
                 *missing = diagram.and(*missing, !paths);
@@ -132,10 +132,10 @@ fn walk_back(
     start: &[RawNode],
     mut visit: impl FnMut(RawNode, EdgeKind, Cond, &mut Diagram) -> Walk,
 ) {
-    let mut seen: FxHashMap<RawNode, Cond> =
-        start.iter().map(|&node| (node, Cond::ALWAYS)).collect();
-    let mut pending: VecDeque<(RawNode, Cond)> =
-        start.iter().map(|&node| (node, Cond::ALWAYS)).collect();
+    let mut seen = FxHashMap::with_capacity_and_hasher(28, FxBuildHasher);
+    let mut pending = VecDeque::with_capacity(16);
+    seen.extend(start.iter().map(|&node| (node, Cond::ALWAYS)));
+    pending.extend(start.iter().map(|&node| (node, Cond::ALWAYS)));
     while let Some((node, paths)) = pending.pop_front() {
         for (edge, cond) in store.blocked_through(node, forest) {
             let paths = diagram.and(paths, cond);

@@ -14,7 +14,7 @@ use super::groups::{Groups, Holder};
 use crate::engine::builder::Builder;
 use crate::engine::effect::{Effect, Main, Sink, Source};
 use crate::graph::{LoanKind, Mode, SlotId};
-use crate::ir::{BlockId, Location};
+use crate::ir::{BlockId, Local, Location};
 use crate::persistent::Bits;
 
 /// Where a borrow that is held at the head comes from.
@@ -48,8 +48,9 @@ impl<'a, 'b> Carried<'a, 'b> {
     }
 
     fn number(&mut self, cargo: Cargo) -> Bits {
-        let index = self.cargo.insert_full(cargo).0 as u32;
-        if let Cargo::Loan(slot, _) | Cargo::Lent(slot, _) = cargo {
+        let (index, is_new) = self.cargo.insert_full(cargo);
+        let index = index as u32;
+        if is_new && let Cargo::Loan(slot, _) | Cargo::Lent(slot, _) = cargo {
             self.loans.insert((slot, index));
         }
         let mut set = Bits::default();
@@ -87,38 +88,53 @@ impl<'a, 'b> Carried<'a, 'b> {
         let cfg = &self.builder.context.cfg;
         let head = cfg.loops()[index].head;
         let mut entries: FxHashMap<BlockId, Groups> = FxHashMap::from_iter([(head, entering)]);
+        entries.reserve(cfg.loops()[index].blocks.len());
         // Finish a round before starting the next.
         let mut pending = BTreeSet::from([(0, cfg.rank(head), head)]);
         while let Some((round, _, block)) = pending.pop_first() {
             let mut groups = entries[&block].clone();
-            for (index, effect) in loops.effects[block].iter().enumerate() {
-                if index > 0 {
-                    self.forget_dead(&mut groups, Location { block, index: index as u32 });
-                }
+            let effects = &loops.effects[block];
+            for (index, effect) in (1..).zip(effects) {
                 self.transfer(&mut groups, effect);
+                if (index as usize) < effects.len() {
+                    self.forget_mentioned(&mut groups, effect, Location { block, index });
+                }
             }
-            for &to in cfg.successors(block).iter().filter(|&&to| cfg.loop_contains(index, to)) {
-                let mut arriving = groups.clone();
-                self.forget_dead(&mut arriving, Location::start(to));
+            let mut targets =
+                cfg.successors(block).iter().filter(|&&to| cfg.loop_contains(index, to)).peekable();
+            while let Some(&to) = targets.next() {
+                let is_last = targets.peek().is_none();
+                let mut arriving =
+                    if is_last { std::mem::take(&mut groups) } else { groups.clone() };
+                self.forget_dead(&mut arriving, Location::start(to), |_| true);
                 let changed = match entries.get_mut(&to) {
                     Some(known) => known.join(&arriving),
                     None => entries.insert(to, arriving).is_none(),
                 };
                 if changed {
-                    pending.insert((
-                        round + usize::from(cfg.is_back_edge(block, to)),
-                        cfg.rank(to),
-                        to,
-                    ));
+                    let round = round + usize::from(cfg.is_back_edge(block, to));
+                    pending.insert((round, cfg.rank(to), to));
                 }
             }
         }
         entries.remove(&head).unwrap_or_default()
     }
 
-    fn forget_dead(&self, groups: &mut Groups, at: Location) {
+    /// Within a block, only what a statement mentions can die after it.
+    fn forget_mentioned(&self, groups: &mut Groups, effect: &Effect, next: Location) {
+        let forest = self.builder.forest;
+        let locals = || effect.slots().map(|slot| forest[slot].local);
+        if effect.loan().is_some() || locals().any(|it| !forest[forest.root(it)].regions.is_empty())
+        {
+            self.forget_dead(groups, next, |local| locals().any(|it| it == local));
+        }
+    }
+
+    fn forget_dead(&self, groups: &mut Groups, at: Location, may_die: impl Fn(Local) -> bool) {
         groups.retain(|holder| match holder {
-            Holder::Local(local, region) => self.builder.checker.is_live(local, region, at),
+            Holder::Local(local, region) => {
+                !may_die(local) || self.builder.checker.is_live(local, region, at)
+            }
             Holder::Origin(..) => true,
             Holder::InFlight(_) => false,
         });
@@ -127,7 +143,7 @@ impl<'a, 'b> Carried<'a, 'b> {
     fn transfer(&mut self, groups: &mut Groups, effect: &Effect) {
         let forest = self.builder.forest;
         let holder = |slot: SlotId, region| Holder::Local(forest[slot].local, region);
-        for (number, flow) in effect.flows.iter().enumerate() {
+        for (number, flow) in (0..).zip(&effect.flows) {
             let Source::Use(index) = flow.from.0 else { continue };
             let source = holder(effect.uses[index].0, flow.from.1);
             groups.add(Holder::InFlight(number), &groups.holds(source));
@@ -135,7 +151,7 @@ impl<'a, 'b> Carried<'a, 'b> {
                 self.alias(groups, Holder::InFlight(number), source);
             }
         }
-        let loan = Holder::InFlight(effect.flows.len());
+        let loan = Holder::InFlight(effect.flows.len() as u32);
         if let Some((slot, kind)) = effect.loan() {
             let mode = if kind == LoanKind::Shared { Mode::ReadOnly } else { Mode::Mutable };
             groups.add(loan, &self.number(Cargo::Loan(slot, mode)));
@@ -148,7 +164,7 @@ impl<'a, 'b> Carried<'a, 'b> {
                 self.overwrite(groups, slot);
             }
         }
-        for (number, flow) in effect.flows.iter().enumerate() {
+        for (number, flow) in (0..).zip(&effect.flows) {
             let target = match flow.to.0 {
                 Sink::Destination => effect.destination(),
                 Sink::After(index) => Some(effect.uses[index].0),
@@ -164,7 +180,7 @@ impl<'a, 'b> Carried<'a, 'b> {
                 .position(|own| own.aliases && own.to == flow.to && own.from.1 == flow.to.1);
             let sink = match (target.filter(|slot| !is_replaced(slot)), own) {
                 (Some(slot), _) => holder(slot, flow.to.1),
-                (None, Some(own)) => Holder::InFlight(own),
+                (None, Some(own)) => Holder::InFlight(own as u32),
                 (None, None) => continue,
             };
             match flow.aliases {

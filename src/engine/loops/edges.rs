@@ -1,6 +1,6 @@
 //! Draws the loop edges of an invariant (spec: Invariant, step 3).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::carried::Cargo;
 use super::groups::{Group, Holder};
@@ -8,7 +8,8 @@ use super::split::Past;
 use super::summary::Summary;
 use crate::engine::builder::Builder;
 use crate::engine::future::NodeList;
-use crate::graph::{EdgeKind, EdgeList, Lifetime, RawEdge, RawNode};
+use crate::graph::{EdgeKind, EdgeList, Lifetime, Mode, Nodes, RawEdge, RawNode, Shape, SlotId};
+use crate::ir::Local;
 use crate::paths::Cond;
 
 /// The most loop edges that are taken over from the loop before.
@@ -33,7 +34,7 @@ impl Builder<'_> {
     pub(super) fn draw_loop_edges(
         &mut self,
         changing: &[(Group, Vec<Cargo>)],
-        past: &[Past],
+        (split, past): (&BTreeSet<Local>, &[Past]),
         summary: &Summary,
     ) -> Snapshots {
         let mut snapshots = Snapshots::default();
@@ -42,11 +43,16 @@ impl Builder<'_> {
         for (group, held) in changing {
             let mut nodes = NodeList::new();
             for &holder in &group.holders {
-                nodes.extend(self.targets_of(holder));
+                nodes.extend(self.targets_of(holder, summary));
                 if matches!(holder, Holder::Origin(..)) && held.iter().any(Cargo::is_lent) {
                     nodes.extend(self.nodes_of(holder).into_iter().map(|it| (it, Cond::ALWAYS)));
                 }
-                labelled.insert(holder, self.label_entering(holder, &mut snapshots));
+                let (nodes, new) = self.label_entering(holder);
+                // All that a split local held is in its past, so its new snapshots hold nothing.
+                if !matches!(holder, Holder::Local(local, _) if split.contains(&local)) {
+                    snapshots.entering.extend(new);
+                }
+                labelled.insert(holder, nodes);
             }
             targets.push(nodes);
         }
@@ -56,12 +62,12 @@ impl Builder<'_> {
                 && !sources.contains_key(&holder)
             {
                 let nodes = labelled.get(&holder).cloned().unwrap_or_else(|| self.nodes_of(holder));
-                let mut found = self.sources_among(nodes);
+                let mut found = self.sources_among(&nodes);
                 let earlier = past.iter().filter(|it| it.holder == holder);
                 found.extend(
                     earlier.map(|it| (self.tracked[it.tracked], EdgeKind::Loop(None), it.paths)),
                 );
-                let is_overwritten = matches!(holder, Holder::Local(local, _) if summary.written.contains(&self.forest.root(local)));
+                let is_overwritten = matches!(holder, Holder::Local(local, _) if summary.written.binary_search(&self.forest.root(local)).is_ok());
                 sources.insert(holder, if is_overwritten { self.shortcut(found) } else { found });
             }
         }
@@ -89,7 +95,7 @@ impl Builder<'_> {
     }
 
     /// The nodes that must hold, at the head, all that a holder may.
-    fn targets_of(&mut self, holder: Holder) -> NodeList {
+    fn targets_of(&mut self, holder: Holder, summary: &Summary) -> NodeList {
         let Holder::Local(local, region) = holder else { return NodeList::new() };
         let mut targets = self.receivers(self.forest.root(local), region, Cond::ALWAYS);
         // What lies behind a shared reference can be in the graph while that reference is packed.
@@ -99,23 +105,42 @@ impl Builder<'_> {
                 targets.push((node, self.presence(node)));
             }
         }
+        // An enum that a round may replace can come back as a variant that is not unpacked here.
+        let (forest, root) = (self.forest, self.forest.root(local));
+        for (slot, marks) in self.store.marks_under(root, forest) {
+            let is_changed =
+                |prefix: SlotId| summary.changed_in(prefix..prefix + 1).next().is_some();
+            if forest[slot].shape == Shape::Enum
+                && marks.unpacked == Some(Mode::Mutable)
+                && marks.borrowed != Some(Mode::Mutable)
+                && forest[slot].has_region(region)
+                && forest.ancestry(slot).any(is_changed)
+            {
+                let place = RawNode::place(slot);
+                let variants = self.store.graph.out_by(place, EdgeKind::Unpack(Mode::Mutable));
+                let paths = self.diagram.any(variants.map(|(_, cond)| cond));
+                let own = place.project(region);
+                targets.push((if forest[slot].is_borrowed { own.future() } else { own }, paths));
+            }
+        }
         targets
     }
 
-    /// Labels the current projections of a holder, and returns all its nodes as they are then.
-    fn label_entering(&mut self, holder: Holder, snapshots: &mut Snapshots) -> Vec<RawNode> {
-        let mut nodes = self.nodes_of(holder);
+    /// Labels the current projections of a holder. Returns all its nodes as they are then, and the
+    /// labelled ones.
+    fn label_entering(&mut self, holder: Holder) -> (Nodes, Nodes) {
+        let (mut nodes, mut labelled) = (self.nodes_of(holder), Nodes::new());
         for node in nodes.iter_mut().filter(|node| node.lifetime() == Some(Lifetime::Current)) {
             *node = self.snapshot(*node, Cond::ALWAYS);
-            snapshots.entering.push(*node);
+            labelled.push(*node);
         }
-        nodes
+        (nodes, labelled)
     }
 
     /// The nodes, with each future one replaced by what flows into it.
-    pub(super) fn sources_among(&mut self, nodes: Vec<RawNode>) -> Sources {
+    pub(super) fn sources_among(&mut self, nodes: &[RawNode]) -> Sources {
         let mut sources = NodeList::new();
-        for node in nodes {
+        for &node in nodes {
             match node.is_future() {
                 true => sources.extend(
                     self.upstream(node, Cond::ALWAYS)

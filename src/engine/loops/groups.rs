@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use crate::graph::{Forest, Nodes, RawNode, Store};
 use crate::ir::{Local, Region};
 use crate::persistent::Bits;
 
@@ -13,17 +14,45 @@ pub(super) enum Holder {
     /// The future one of the caller's place behind an argument.
     Origin(Local, Region),
     /// An operand on its way to the destination, by the number of its flow.
-    InFlight(usize),
+    InFlight(u32),
+}
+
+impl Holder {
+    /// The nodes of a state that stand for it.
+    pub(super) fn nodes(self, store: &Store, forest: &Forest) -> Nodes {
+        match self {
+            Holder::Local(local, region) => {
+                let mut nodes = store.holders(forest.root(local), forest);
+                nodes.retain(|node| node.region() == region);
+                nodes
+            }
+            Holder::Origin(argument, region) => {
+                smallvec::smallvec![RawNode::origin(argument).project(region).future()]
+            }
+            Holder::InFlight(_) => Nodes::new(),
+        }
+    }
 }
 
 /// Holders that may see each other's writes, and so hold the same.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct Group {
     pub(super) holders: SmallVec<[Holder; 2]>,
     /// Those that get whatever the group does, and give it nothing.
     pub(super) watchers: SmallVec<[Holder; 1]>,
     /// By position in the list of cargo.
     pub(super) holds: Bits,
+}
+
+/// A derived one would clone each holder by itself.
+impl Clone for Group {
+    fn clone(&self) -> Group {
+        Group {
+            holders: SmallVec::from_slice(&self.holders),
+            watchers: SmallVec::from_slice(&self.watchers),
+            holds: self.holds.clone(),
+        }
+    }
 }
 
 /// The live holders at one point. A change returns whether anything was new.
@@ -47,13 +76,15 @@ impl Groups {
     }
 
     pub(super) fn add(&mut self, holder: Holder, cargo: &Bits) -> bool {
-        let mut pending: SmallVec<[Holder; 4]> = smallvec::smallvec![holder];
-        let mut grew = false;
-        while let Some(holder) = pending.pop() {
-            let index = self.index(holder);
-            if self.0[index].holds.union_with(cargo) {
-                grew = true;
-                pending.extend_from_slice(&self.0[index].watchers);
+        let index = self.index(holder);
+        let grew = self.0[index].holds.union_with(cargo);
+        if grew && !self.0[index].watchers.is_empty() {
+            let mut pending = self.0[index].watchers.to_vec();
+            while let Some(watcher) = pending.pop() {
+                let index = self.index(watcher);
+                if self.0[index].holds.union_with(cargo) {
+                    pending.extend_from_slice(&self.0[index].watchers);
+                }
             }
         }
         grew
@@ -83,8 +114,10 @@ impl Groups {
 
     pub(super) fn retain(&mut self, mut keep: impl FnMut(Holder) -> bool) {
         self.0.retain_mut(|group| {
-            group.holders.retain(|holder| keep(*holder));
-            group.watchers.retain(|holder| keep(*holder));
+            if !group.holders.iter().chain(&group.watchers).all(|&holder| keep(holder)) {
+                group.holders.retain(|holder| keep(*holder));
+                group.watchers.retain(|holder| keep(*holder));
+            }
             !group.holders.is_empty()
         });
     }

@@ -9,7 +9,7 @@ use super::split::Past;
 use super::summary::Summary;
 use crate::engine::builder::Builder;
 use crate::engine::reconcile::weakenings;
-use crate::graph::{Change, Fact, Initialized, LoanKind, Mode, RawBase, RawNode, SlotId};
+use crate::graph::{Change, Fact, Initialized, LoanKind, Mode, Nodes, RawBase, RawNode, SlotId};
 use crate::ir::Local;
 use crate::persistent::Bits;
 
@@ -51,7 +51,8 @@ impl Builder<'_> {
                 || self.can_change(group, &entering, &loops.summaries[index])
         });
         self.block_borrowed_places(&changing);
-        loops.snapshots[index] = self.draw_loop_edges(&changing, &past, &loops.summaries[index]);
+        loops.snapshots[index] =
+            self.draw_loop_edges(&changing, (&split, &past), &loops.summaries[index]);
         self.tidy();
     }
 
@@ -69,7 +70,9 @@ impl Builder<'_> {
                 self.store.graph.touches_any(forest.present_nodes(RawNode::place(root)))
                     || self.store.marks_in(root..forest[root].end).next().is_some()
             };
-            if self.is_dead(local) && (summary.mentioned.contains(&local) || is_in_graph()) {
+            if self.is_dead(local)
+                && (summary.mentioned.binary_search(&local).is_ok() || is_in_graph())
+            {
                 self.weaken_node(root, Initialized::Not);
             }
         }
@@ -133,19 +136,8 @@ impl Builder<'_> {
         }
     }
 
-    /// The nodes of the graph that stand for a holder.
-    pub(super) fn nodes_of(&self, holder: Holder) -> Vec<RawNode> {
-        match holder {
-            Holder::Local(local, region) => {
-                let mut nodes = self.holders(self.forest.root(local));
-                nodes.retain(|node| node.region() == region);
-                nodes
-            }
-            Holder::Origin(argument, region) => {
-                vec![RawNode::origin(argument).project(region).future()]
-            }
-            Holder::InFlight(_) => Vec::new(),
-        }
+    pub(super) fn nodes_of(&self, holder: Holder) -> Nodes {
+        holder.nodes(&self.store, self.forest)
     }
 
     /// The live holders that the loop mentions, grouped with those that their future edges lead to.
@@ -188,10 +180,33 @@ impl Builder<'_> {
             let root = forest.root(local);
             entering.holds(holder) != group.holds
                 || summary
-                    .changed
-                    .range(root..forest[root].end)
-                    .any(|&slot| forest[slot].has_region(region))
+                    .changed_in(root..forest[root].end)
+                    .any(|slot| forest[slot].has_region(region))
+                || summary.mentioned.binary_search(&local).is_ok()
+                    && self.has_parts_seen_apart(holder)
         })
+    }
+
+    /// Whether the owned parts of a holder lead to different future nodes. A round that only reads
+    /// them can still pack them, and then each leads to all.
+    fn has_parts_seen_apart(&self, holder: Holder) -> bool {
+        let (forest, Holder::Local(local, region)) = (self.forest, holder) else { return false };
+        let root = forest.root(local);
+        if !forest[root].is_nested(region) || self.store.marks(root).unpacked != Some(Mode::Mutable)
+        {
+            return false;
+        }
+        let is_owned = |node: &RawNode| node.slot().is_some_and(|slot| !forest[slot].is_borrowed);
+        let is_own =
+            |node: RawNode| node.current_slot().is_some_and(|it| forest.contains(root, it));
+        let mut seen_by = self.nodes_of(holder).into_iter().filter(is_owned).filter_map(|node| {
+            let mut futures = self.futures_of(node);
+            // A part that leads to a future node of this local is seen by whoever sees that.
+            let count = futures.len();
+            futures.retain(|(future, _)| !is_own(*future));
+            (count == 0 || !futures.is_empty()).then_some(futures)
+        });
+        seen_by.next().is_some_and(|first| seen_by.any(|other| other != first))
     }
 
     /// Unpacks as far as the places that the loop keeps borrowed, and takes their capabilities.

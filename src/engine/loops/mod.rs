@@ -40,9 +40,9 @@ impl Loops {
         for block in body.blocks.indices() {
             let count =
                 if cfg.innermost_loop(block).is_some() { body.end(block).index + 1 } else { 0 };
-            loops
-                .effects
-                .push((0..count).map(|index| reader.of(Location { block, index })).collect());
+            loops.effects.push(
+                (0..count).map(|index| reader.of(Location { block, index }).clone()).collect(),
+            );
         }
         for index in 0..cfg.loops().len() {
             let summary = Summary::new(context, &loops, index);

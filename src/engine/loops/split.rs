@@ -117,7 +117,7 @@ impl Builder<'_> {
         for target in targets {
             let pointer = forest[target].parent.expect("a dereference has a parent");
             let attachments = self.store.attachments(RawNode::place(target), forest);
-            for node in self.holders(target) {
+            for node in self.store.holders(target, forest) {
                 self.remember(local, node, &mut past);
             }
             self.label_place(target, true);
@@ -132,7 +132,7 @@ impl Builder<'_> {
             }
             self.refresh_unpacked(pointer);
         }
-        for node in self.holders(root) {
+        for node in self.store.holders(root, forest) {
             if node.lifetime() == Some(Lifetime::Current) && self.is_live(node) {
                 let snapshot = self.snapshot(node, Cond::ALWAYS);
                 self.share_futures(snapshot, node, Cond::ALWAYS);
@@ -143,7 +143,7 @@ impl Builder<'_> {
     }
 
     fn remember(&mut self, local: Local, node: RawNode, past: &mut Vec<Past>) {
-        for (source, _, paths) in self.sources_among(vec![node]) {
+        for (source, _, paths) in self.sources_among(&[node]) {
             let holder = Holder::Local(local, node.region());
             past.push(Past { holder, tracked: self.tracked.len(), paths });
             self.tracked.push(source);

@@ -1,6 +1,6 @@
 //! What the rounds of a loop do to locals, whatever the state on entering it.
 
-use std::collections::BTreeSet;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -46,16 +46,17 @@ impl Residue {
     }
 }
 
+/// Each list is sorted, and has nothing twice.
 #[derive(Default)]
 pub(super) struct Summary {
     /// At the back edges.
     pub(super) residue: Residue,
     /// The places that get a value.
-    pub(super) written: BTreeSet<SlotId>,
+    pub(super) written: Vec<SlotId>,
     /// Those, and the places that are moved, borrowed mutably or lose their storage.
-    pub(super) changed: BTreeSet<SlotId>,
+    changed: Vec<SlotId>,
     /// The locals with regions that the loop mentions.
-    pub(super) mentioned: BTreeSet<Local>,
+    pub(super) mentioned: Vec<Local>,
 }
 
 impl Summary {
@@ -65,6 +66,7 @@ impl Summary {
         let this = &cfg.loops()[index];
         let mut summary = Summary::default();
         let mut exits: FxHashMap<BlockId, Residue> = FxHashMap::default();
+        exits.reserve(this.blocks.len());
         for &block in this.blocks.iter() {
             let mut incoming =
                 forward_predecessors(cfg, block).iter().filter_map(|from| exits.get(from));
@@ -80,7 +82,18 @@ impl Summary {
             exits.insert(block, residue);
         }
         this.latches.iter().for_each(|latch| summary.residue.union_with(&exits[latch]));
+        for slots in [&mut summary.written, &mut summary.changed] {
+            slots.sort_unstable();
+            slots.dedup();
+        }
+        summary.mentioned.sort_unstable();
+        summary.mentioned.dedup();
         summary
+    }
+
+    pub(super) fn changed_in(&self, slots: Range<SlotId>) -> impl Iterator<Item = SlotId> {
+        let rest = &self.changed[self.changed.partition_point(|&slot| slot < slots.start)..];
+        rest.iter().copied().take_while(move |&slot| slot < slots.end)
     }
 
     fn note(&mut self, effect: &Effect, forest: &Forest) {

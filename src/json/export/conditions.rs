@@ -1,10 +1,11 @@
-//! Numbers the conditions, and the decisions of their tests.
+//! Numbers the conditions.
 
 use std::collections::{BTreeSet, VecDeque};
 
+use super::Decisions;
 use super::tables::Table;
 use crate::graph::Context;
-use crate::json::{Condition, Decision, Test};
+use crate::json::Condition;
 use crate::paths::{Choices, Cond, Diagram};
 
 /// Validity conditions of more pairs than this are given as a difference, if that is shorter. An
@@ -17,7 +18,7 @@ type Pairs = BTreeSet<(usize, usize)>;
 
 pub(super) struct Conditions<'a> {
     context: &'a Context,
-    pub(super) decisions: Table<Cond, Decision>,
+    pub(super) decisions: Decisions,
     pub(super) listed: Table<Cond, Condition>,
 }
 
@@ -41,7 +42,7 @@ impl<'a> Conditions<'a> {
         let choices = Choices::deciding(cond, diagram, cfg);
         let own = pairs(&choices);
         let mut condition = Condition {
-            test: self.test(cond, diagram),
+            test: self.decisions.test(cond, diagram),
             is_exact: cond.is_possible() && choices.is_exact(),
             like: None,
             removed: Vec::new(),
@@ -70,32 +71,5 @@ impl<'a> Conditions<'a> {
         });
         let mut candidates = below.take(NEAR).chain(self.listed.keys().next_back().copied());
         candidates.find_map(|near| Some((self.listed.get_index_of(&near)?, near)))
-    }
-
-    fn known_test(&self, cond: Cond) -> Option<Test> {
-        match cond {
-            Cond::ALWAYS | Cond::NEVER => Some(Test::Answer(cond.is_possible())),
-            _ => self.decisions.get_index_of(&cond).map(Test::Decision),
-        }
-    }
-
-    /// Conditions are as deep as a function has joins, so this keeps its own stack.
-    fn test(&mut self, cond: Cond, diagram: &Diagram) -> Test {
-        let mut stack = Vec::new();
-        loop {
-            if let Some(test) = self.known_test(cond) {
-                return test;
-            }
-            let top = stack.pop().unwrap_or(cond);
-            let (merge, yes, no) = diagram.decide(top).expect("a constant has a known test");
-            match (self.known_test(yes), self.known_test(no)) {
-                (Some(yes), Some(no)) => {
-                    let (block, split) = (merge.block.index(), merge.split as usize);
-                    self.decisions.insert(top, Decision { block, split, yes, no });
-                }
-                (None, _) => stack.extend([top, yes]),
-                (_, None) => stack.extend([top, no]),
-            }
-        }
     }
 }

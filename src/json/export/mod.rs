@@ -3,6 +3,7 @@
 mod actions;
 mod changes;
 mod conditions;
+mod decisions;
 mod source;
 mod tables;
 mod words;
@@ -10,6 +11,7 @@ mod words;
 use index_vec::IndexVec;
 
 use self::conditions::Conditions;
+pub(crate) use self::decisions::Decisions;
 use self::tables::Tables;
 use crate::graph::{Context, Store};
 use crate::ir::{BlockId, Location};
@@ -64,7 +66,7 @@ impl Exporter<'_> {
             labels: self.tables.labels.into_values().collect(),
             nodes: self.tables.nodes.into_values().collect(),
             edges: self.tables.edges.into_values().collect(),
-            decisions: self.conditions.decisions.into_values().collect(),
+            decisions: self.conditions.decisions.into_list(),
             conditions: self.conditions.listed.into_values().collect(),
             entry,
             entry_actions,

@@ -11,7 +11,7 @@ use crate::graph::{
 };
 use crate::ir::{BlockId, Local};
 use crate::paths::{Cond, Diagram, Merge};
-use crate::persistent::Map;
+use crate::persistent::{Key, Map};
 
 /// Something in a state that has a history.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,6 +30,8 @@ pub(super) struct Stamp {
     pub(super) site: Site,
     pub(super) index: u32,
 }
+
+impl Key for (Subject, Stamp) {}
 
 impl Stamp {
     /// What the function starts with. It sorts first.
