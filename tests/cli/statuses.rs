@@ -120,3 +120,40 @@ fn a_limit_is_named_and_can_be_changed() {
     assert!(pcg("check --limit file_size=9", GOOD).err.contains("`file_size` limit of 9"));
     assert!(pcg("check --limit depth=9", GOOD).err.contains("the limits are file_size, nesting"));
 }
+
+#[test]
+fn the_errors_of_many_functions_share_the_limit_of_their_file() {
+    let many: String = (0..30).map(|n| REJECTED.replace("rejected", &format!("f{n}"))).collect();
+    let run = pcg("analyze --format summary --limit errors=5", many);
+    assert_eq!(run.err.matches("error[uninitialized]").count(), 5);
+    assert_eq!(run.err.matches("`errors` limit of 5").count(), 1);
+    assert!(run.status == 1 && run.out.contains("30 rejected"), "{run:?}");
+}
+
+#[test]
+fn conditions_that_blow_up_fail_their_function_alone() {
+    let each = |line: &dyn Fn(usize) -> String| (0..30).map(line).collect::<String>();
+    let branch = |n: usize, effect: String| {
+        let [test, side, next] = [1, 2, 3].map(|offset| 2 * n + offset);
+        format!(
+            "bb{test}: {{ goto -> [bb{side}, bb{next}]; }} bb{side}: {{ {effect} -> bb{next}; }}"
+        )
+    };
+    let text = format!(
+        "{GOOD} fn two<'a>(a: &'a i32, b: &'a i32) -> &'a i32;
+         fn f(x: i32, s: &i32) {{ let p: &i32; let t: &i32; {}
+             bb0: {{ p = &x; t = copy s; {} goto -> bb1; }} {} {} bb121: {{ FakeRead(t); return; }} }}",
+        each(&|n| format!("let r{n}: &i32;")),
+        each(&|n| format!("r{n} = copy s;")),
+        each(&|n| branch(n, format!("r{n} = copy p; goto"))),
+        each(&|n| branch(30 + n, format!("t = two(copy t, copy r{n})"))),
+    );
+    let run = pcg("analyze --format summary --limit conditions=50000", text);
+    run.fails(1, "the limit `conditions`");
+    assert!(run.out.contains("1 ok, 0 rejected, 1 unsupported"), "{run:?}");
+}
+
+#[test]
+fn a_file_without_bodies_gets_a_note() {
+    pcg("analyze", "").fails(0, "there is no function with a body");
+}

@@ -22,7 +22,7 @@ fn a_failed_run_keeps_the_old_page() {
     folder.pcg("view a.mir -o a.mir").fails(2, "it is one of the inputs");
     folder.pcg("view missing.mir -o new.html").fails(2, "cannot read");
     assert_eq!(folder.read("a.html"), b"old");
-    assert_eq!(fs::read_dir(&folder.0).unwrap().count(), 2);
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
 }
 
 #[test]

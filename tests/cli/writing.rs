@@ -10,7 +10,7 @@ fn fmt_rewrites_what_parses_and_leaves_the_rest() {
     folder.pcg("fmt .").fails(2, "a.mir:1:");
     assert_eq!(folder.read("a.mir"), MALFORMED.as_bytes());
     assert_eq!(folder.read("b.mir"), GOOD.as_bytes());
-    assert_eq!(fs::read_dir(&folder.0).unwrap().count(), 2);
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn a_failed_run_replaces_no_file() {
     folder.pcg("analyze a.mir -o ./a.mir").fails(2, "one of the inputs");
     folder.pcg("analyze missing.mir -o empty.txt").fails(2, "cannot read");
     assert_eq!((folder.read("out.txt"), folder.read("a.mir")), ("old".into(), GOOD.into()));
-    assert_eq!(fs::read_dir(&folder.0).unwrap().count(), 3);
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 3);
 
     folder.pcg("analyze a.mir bad.mir -o new.txt").fails(2, "syntax");
     assert!(String::from_utf8(folder.read("new.txt")).unwrap().contains("fn good"));

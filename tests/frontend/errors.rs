@@ -68,6 +68,20 @@ fn syntax() {
 }
 
 #[test]
+fn pasted_text_is_recognised() {
+    for (text, help) in [
+        ("fn add(a: i32, b: i32) -> i32 { a + b }", "looks like Rust source"),
+        ("fn one() -> i32 { 1 }", "looks like Rust source"),
+        ("fn get(p: &Point) -> i32 { p.x }", "looks like Rust source"),
+        ("fn main() { let x = 5; }", "looks like Rust source"),
+        ("\x1b[32mfn f();", "colour code"),
+    ] {
+        let error = Program::parse(text).diagnostics.remove(0);
+        assert!(error.help.as_ref().is_some_and(|it| it.contains(help)), "{text}: {error:?}");
+    }
+}
+
+#[test]
 fn names_and_types() {
     insta::assert_snapshot!(table(
         BODY,

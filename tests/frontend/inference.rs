@@ -32,6 +32,7 @@ fn variance() {
             "struct A<'a, T, contravariant U> { x: &'a i32, .. }",
             &[Covariant, Invariant, Contravariant],
         ),
+        ("struct A<covariant 'a, covariant T> { x: &'a mut T, .. }", &[Covariant, Invariant]),
         ("opaque A<bivariant 'a, T, covariant U>;", &[Bivariant, Invariant, Covariant]),
     ];
     for (text, expected) in cases {

@@ -77,6 +77,14 @@ fn a_flood_of_errors_is_cut_off() {
 }
 
 #[test]
+fn a_flood_of_bad_items_is_cut_off() {
+    for item in ["struct Known#(Unknown#);", "fn f#( ;"] {
+        let text: String = (0..2_000).map(|n| item.replace('#', &n.to_string())).collect();
+        assert_eq!(Program::parse(&text).diagnostics.len(), 101);
+    }
+}
+
+#[test]
 fn limits_can_be_set() {
     let mut limits = Limits::default();
     limits.file_size = 4;

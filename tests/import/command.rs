@@ -21,48 +21,48 @@ fn project() -> Folder {
 fn a_project_and_its_target_folder_stay_as_they_were() {
     let folder = project();
     let before = folder.files("code");
-    folder.pcg("import code/app -o out").ends(0, "Imported app-1.0.0 (1/1)");
+    folder.run("import code/app -o out").ends(0, "Imported app-1.0.0 (1/1)");
     assert_eq!(folder.files("code"), before);
-    assert!(folder.read("out/app-1.0.0/lib.mir").contains("fn get<"));
+    assert!(folder.text("out/app-1.0.0/lib.mir").contains("fn get<"));
     assert_eq!(folder.files("out").len(), 1);
 }
 
 #[test]
 fn dependencies_are_imported_on_request() {
     let folder = project();
-    folder.pcg("import code/app/Cargo.toml -o out --deps").ends(0, "Imported util-1.0.0 (2/2)");
-    assert!(folder.pcg("verify out").ends(0, "").out.starts_with("2 functions: 2 ok"));
+    folder.run("import code/app/Cargo.toml -o out --deps").ends(0, "Imported util-1.0.0 (2/2)");
+    assert!(folder.run("verify out").ends(0, "").out.starts_with("2 functions: 2 ok"));
 }
 
 #[test]
 fn a_failed_import_writes_nothing() {
     let folder = Folder::new().with("a.rs", "fn broken(").with("out/a.mir", "// mine");
-    folder.pcg("import a.rs -o out").ends(2, "the compiler failed");
-    folder.pcg("import b.rs -o out").ends(2, "cannot read `b.rs`");
-    folder.pcg("import a.rs -o out --deps").ends(2, "needs a Cargo project");
+    folder.run("import a.rs -o out").ends(2, "the compiler failed");
+    folder.run("import b.rs -o out").ends(2, "cannot read `b.rs`");
+    folder.run("import a.rs -o out --deps").ends(2, "needs a Cargo project");
     let missing = folder.path("no-rustc");
-    folder.pcg_with("import a.rs -o out", &[("RUSTC", &missing)]).ends(2, "cannot run");
+    folder.run_with("import a.rs -o out", &[("RUSTC", &missing)]).ends(2, "cannot run");
     assert_eq!(folder.files("out"), [(folder.path("out/a.mir"), b"// mine".to_vec())]);
 }
 
 #[test]
 fn a_body_with_an_unknown_form_is_named_and_the_rest_go_on() {
     let folder = Folder::new().with("a.rs", &format!("{SOURCE}pub fn odd() {{ let _n = 1; }}\n"));
-    folder.pcg("import a.rs -o first --keep-dumps kept").ends(0, "");
+    folder.run("import a.rs -o first --keep-dumps kept").ends(0, "");
     let dump = "kept/dumps/file/imported.odd.-------.nll.0.mir";
-    let changed = folder.read(dump).replace("StorageLive(", "StorageAsleep(");
+    let changed = folder.text(dump).replace("StorageLive(", "StorageAsleep(");
     let folder = folder.with(dump, &changed);
     let reason = "`odd` is left out: unknown form of statement: `StorageAsleep(_1)`";
-    let run = folder.pcg("import a.rs -o out --keep-dumps kept").ends(1, reason);
+    let run = folder.run("import a.rs -o out --keep-dumps kept").ends(1, reason);
     assert_eq!(run.out, "2 bodies: 1 imported, 1 left out\n");
-    assert!(folder.read("out/a.mir").contains("fn same<"));
+    assert!(folder.text("out/a.mir").contains("fn same<"));
 }
 
 #[test]
 fn a_field_that_rustc_does_not_print_is_not_guessed() {
     let source = "pub fn f(r: std::ops::Range<String>) { let _c = move || (r.start, r.end); }\n";
     let folder = Folder::new().with("a.rs", source);
-    folder.pcg("import a.rs -o out").ends(1, "`f` is left out: rustc does not print which field");
+    folder.run("import a.rs -o out").ends(1, "`f` is left out: rustc does not print which field");
 }
 
 #[cfg(unix)]
@@ -74,5 +74,5 @@ fn an_untried_compiler_gets_a_warning() {
     let folder = Folder::new().with("a.rs", SOURCE).with("old-rustc", script);
     let compiler = folder.path("old-rustc");
     std::fs::set_permissions(&compiler, std::fs::Permissions::from_mode(0o755)).unwrap();
-    folder.pcg_with("import a.rs -o out", &[("RUSTC", &compiler)]).ends(0, "and this is 1.2.3");
+    folder.run_with("import a.rs -o out", &[("RUSTC", &compiler)]).ends(0, "and this is 1.2.3");
 }

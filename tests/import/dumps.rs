@@ -6,7 +6,7 @@ use crate::Folder;
 
 fn dumps(source: &str) -> Vec<String> {
     let folder = Folder::new().with("a.rs", source);
-    folder.pcg("import a.rs -o out --keep-dumps kept").ends(0, "");
+    folder.run("import a.rs -o out --keep-dumps kept").ends(0, "");
     let files = folder.files("kept").into_iter();
     let dumps = files.filter(|(path, _)| path.extension().is_some_and(|it| it == "mir"));
     dumps.map(|(_, bytes)| String::from_utf8(bytes).unwrap()).collect()
@@ -39,9 +39,9 @@ fn the_cross_check_notices_a_missing_constraint() {
     let source = "pub fn f(mut n: u32) { let r = std::convert::identity(&mut n); *r = 1; }\n";
     let folder = Folder::new().with("a.rs", source);
     let import = "import a.rs -o out --cross-check --keep-dumps kept";
-    folder.pcg(import).ends(0, "");
+    folder.run(import).ends(0, "");
     let dump = "kept/dumps/file/imported.f.-------.nll.0.mir";
-    let text = folder.read(dump);
+    let text = folder.text(dump);
     let kept: Vec<_> = text.lines().filter(|line| !line.contains("due to CallArgument")).collect();
-    folder.with(dump, &kept.join("\n")).pcg(import).ends(1, "only rustc has the loan");
+    folder.with(dump, &kept.join("\n")).run(import).ends(1, "only rustc has the loan");
 }

@@ -7,15 +7,15 @@ use crate::Folder;
 #[test]
 fn every_body_of_accepted_rust_is_imported_and_verified() {
     let folder = Folder::new().with("a.rs", include_str!("rust/accepted.rs"));
-    let run = folder.pcg("import a.rs -o out --cross-check --keep-dumps kept").ends(0, "Imported");
+    let run = folder.run("import a.rs -o out --cross-check --keep-dumps kept").ends(0, "Imported");
     let is_dump = |path: &std::path::Path| path.extension().is_some_and(|it| it == "mir");
     let count = folder.files("kept").iter().filter(|file| is_dump(&file.0)).count();
     assert!(count >= 30);
     assert!(run.out.contains(&format!("{count} imported, 0 left out")), "{run:#?}");
     assert!(run.out.contains(&format!("{count} bodies agree")), "{run:#?}");
-    folder.pcg("fmt --check out").ends(0, "");
+    folder.run("fmt --check out").ends(0, "");
     for checker in ["nll", "polonius"] {
-        let run = folder.pcg(&format!("verify out --checker {checker}")).ends(0, "");
+        let run = folder.run(&format!("verify out --checker {checker}")).ends(0, "");
         assert!(run.out.starts_with(&format!("{count} functions: {count} ok")), "{run:#?}");
     }
 }
@@ -25,8 +25,8 @@ fn the_output_has_the_names_and_lines_of_the_source() {
     let source = "pub fn grow(items: &mut Vec<usize>) {\n    let size = items.len();\n    \
         items.push(size);\n}\n";
     let folder = Folder::new().with("a.rs", source);
-    folder.pcg("import a.rs -o out").ends(0, "");
-    insta::assert_snapshot!(folder.read("out/a.mir"));
+    folder.run("import a.rs -o out").ends(0, "");
+    insta::assert_snapshot!(folder.text("out/a.mir"));
 }
 
 /// The number in `--> FILE:LINE:COLUMN`.
@@ -48,11 +48,11 @@ fn rejected_rust_is_rejected_where_rustc_rejects_it() {
     let expected: BTreeSet<(usize, &str)> =
         marked.filter_map(|(line, number)| Some((number, line.split_once("//~ ")?.1))).collect();
     let folder = Folder::new().with("a.rs", source);
-    let import = folder.pcg("import a.rs -o out").ends(0, "the compiler found errors");
+    let import = folder.run("import a.rs -o out").ends(0, "the compiler found errors");
     let by_rustc: BTreeSet<usize> = errors(&import.err).map(|(_, line)| line).collect();
     assert_eq!(by_rustc, expected.iter().map(|(line, _)| *line).collect());
 
-    let (check, output) = (folder.pcg("check out").ends(1, ""), folder.read("out/a.mir"));
+    let (check, output) = (folder.run("check out").ends(1, ""), folder.text("out/a.mir"));
     let output: Vec<&str> = output.lines().collect();
     let source_line = |line: usize| {
         let mut comments =
