@@ -1,6 +1,6 @@
 //! Terminators, and the blocks that they name.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::function::Lowering;
 use super::{Lowered, literal, type_error};
@@ -84,15 +84,41 @@ impl<'a> Lowering<'a> {
             Written::InlineAsm(asm) => TerminatorKind::InlineAsm(Box::new(InlineAsm {
                 template: self.literal_text(&asm.template),
                 inputs: self.free_operands(&asm.inputs)?,
-                outputs: asm
-                    .outputs
-                    .iter()
-                    .map(|place| self.place(place))
-                    .collect::<Lowered<_>>()?,
+                outputs: self.asm_outputs(&asm.outputs)?,
                 targets: self.real_targets(&asm.targets)?,
                 unwind: self.side_target(asm.unwind)?,
             })),
         })
+    }
+
+    /// All are written at once, so none may lie within or behind another.
+    fn asm_outputs(&mut self, written: &[ast::Place]) -> Lowered<Vec<PlaceId>> {
+        let outputs: Vec<_> = written.iter().map(|it| self.place(it)).collect::<Lowered<_>>()?;
+        let outlines: Vec<_> = outputs.iter().map(|&place| self.outline(place)).collect();
+        let known: FxHashSet<_> =
+            outlines.iter().map(|(local, steps)| (*local, &steps[..])).collect();
+        for ((local, steps), place) in outlines.iter().zip(written) {
+            if (0..steps.len()).any(|length| known.contains(&(*local, &steps[..length]))) {
+                let message = "this output may lie within or behind another output";
+                return Err(type_error(place.span(), message));
+            }
+        }
+        Ok(outputs)
+    }
+
+    /// The steps to a place, with `None` for an element or a union's field, since those may overlap.
+    fn outline(&self, mut place: PlaceId) -> (Local, Vec<Option<Projection>>) {
+        let mut steps = Vec::new();
+        while let Some((base, step)) = self.places[place].step {
+            steps.push(match &self.places[base].ty {
+                Type::Array(..) | Type::Slice(_) => None,
+                Type::Adt(adt, _) if self.items.adts[*adt].kind == AdtKind::Union => None,
+                _ => Some(step),
+            });
+            place = base;
+        }
+        steps.reverse();
+        (self.places[place].local, steps)
     }
 
     fn switch(

@@ -171,7 +171,7 @@ impl Site<'_> {
             [Goto, Name] => "write `goto -> bb1;`",
             [Name, Colon] if expects("=") => "the block before this one lacks its `}`",
             [Name, Equals] if !in_block && expects(":") => "statements go in a block: `bb0: { }`",
-            [Name, Plus | Minus | Star | Dot | OpenBracket | Semicolon | CloseBrace]
+            [Name, Plus | Minus | Star | Dot | Position | OpenBracket | Semicolon | CloseBrace]
                 if !in_block && expects(":") && !line[0].text(self.source).starts_with("bb") =>
             {
                 NOT_RUST

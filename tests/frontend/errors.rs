@@ -72,7 +72,7 @@ fn pasted_text_is_recognised() {
     for (text, help) in [
         ("fn add(a: i32, b: i32) -> i32 { a + b }", "looks like Rust source"),
         ("fn one() -> i32 { 1 }", "looks like Rust source"),
-        ("fn get(p: &Point) -> i32 { p.x }", "looks like Rust source"),
+        ("fn first(p: (u8, u8)) -> u8 { p.0 }", "looks like Rust source"),
         ("fn main() { let x = 5; }", "looks like Rust source"),
         ("\x1b[32mfn f();", "colour code"),
     ] {
@@ -118,6 +118,22 @@ fn names_and_types() {
          dup(move s) -> bb1;
          copy b() -> bb1;"
     ));
+}
+
+#[test]
+fn outputs_of_assembly_are_apart() {
+    let errors = |outputs: &str| {
+        let text = format!(
+            "fn f(r: &mut u8, a: [&mut u8; 2], p: (u8, u8), i: usize) {{
+                 bb0: {{ asm!(\"\", out(reg) {}) -> bb1; }} bb1: {{ return; }} }}",
+            outputs.replace(", ", ", out(reg) ")
+        );
+        Program::parse(&text).diagnostics
+    };
+    for outputs in ["r, *r", "*a[0], a[i]", "p, p.1"] {
+        assert!(errors(outputs)[0].message.contains("behind another output"), "{outputs}");
+    }
+    assert_eq!(errors("p.0, p.1, p.0, *a[0], *a[i], *r"), []);
 }
 
 #[test]
