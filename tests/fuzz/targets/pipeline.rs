@@ -2,6 +2,8 @@
 
 #![no_main]
 
+mod mutate;
+
 use pcg_engine::verify::verify;
 use pcg_engine::{Checker, ErrorKind, Program};
 
@@ -16,5 +18,17 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             Err(error) if error.kind() == ErrorKind::Rejected => assert!(function.check().is_err()),
             Err(error) => assert_eq!(error.kind(), ErrorKind::Unsupported, "{error}"),
         }
+    }
+});
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    let rng = &mut fastrand::Rng::with_seed(seed.into());
+    let text = str::from_utf8(&data[..size]).ok().filter(|_| rng.u8(0..4) > 0);
+    match text.and_then(|text| mutate::mutate(text, rng)).filter(|new| new.len() <= most) {
+        Some(new) => {
+            data[..new.len()].copy_from_slice(new.as_bytes());
+            new.len()
+        }
+        None => libfuzzer_sys::fuzzer_mutate(data, size, most),
     }
 });
