@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::console::Console;
 use super::inputs::{Source, Unreadable};
-use super::schedule::{Finding, Plan, Sink, Task, Totals};
+use super::reporter::{Sink, Totals};
+use super::schedule::{Finding, Plan, Task};
 use crate::analysis::Position;
 use crate::driver::{File, Function, Verdict};
 use crate::json::{self, Status, Stream};

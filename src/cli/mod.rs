@@ -12,6 +12,7 @@ mod pictures;
 mod progress;
 mod questions;
 mod replace;
+mod reporter;
 mod schedule;
 
 use std::io;

@@ -7,13 +7,12 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use super::console::{Console, Status};
-use super::inputs::{self, BATCH_BYTES, Input, Source, Unreadable};
+use super::console::Console;
+use super::inputs::{self, BATCH_BYTES, Input, Source};
 use super::panics;
-use super::progress::Progress;
+use super::reporter::{Paragraphs, Reporter, Sink, Totals};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::driver::{File, Function, Options, Verdict};
-use crate::report::Summary;
 use crate::syntax::Job;
 
 /// What a command does with each file and function.
@@ -38,55 +37,6 @@ impl Finding {
     pub fn new(verdict: Verdict, diagnostics: Vec<Diagnostic>) -> Finding {
         Finding { verdict, diagnostics, text: String::new() }
     }
-}
-
-/// Where findings go, in the order of the input.
-pub(super) trait Sink {
-    /// The findings that follow are of this file.
-    fn file(&mut self, source: &Source, file: &File) -> io::Result<()>;
-
-    fn unreadable(&mut self, _input: &Unreadable) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn finding(&mut self, function: Function, finding: &Finding) -> io::Result<()>;
-}
-
-/// Writes the texts with blank lines between them, under the names of their files if there are several.
-struct Paragraphs<'a> {
-    out: &'a mut dyn Write,
-    has_headings: bool,
-    heading: Option<String>,
-    has_text: bool,
-}
-
-impl Sink for Paragraphs<'_> {
-    fn file(&mut self, source: &Source, _: &File) -> io::Result<()> {
-        self.heading = self.has_headings.then(|| source.name.clone());
-        Ok(())
-    }
-
-    fn finding(&mut self, _: Function, finding: &Finding) -> io::Result<()> {
-        if finding.text.is_empty() {
-            return Ok(());
-        }
-        if std::mem::replace(&mut self.has_text, true) {
-            writeln!(self.out)?;
-        }
-        if let Some(name) = self.heading.take() {
-            writeln!(self.out, "// {name}\n")?;
-        }
-        self.out.write_all(finding.text.as_bytes())
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Totals {
-    pub functions: Summary,
-    /// The inputs in which nothing was wrong.
-    pub clean_files: usize,
-    /// Whether any finding had a text.
-    pub has_text: bool,
 }
 
 /// What to run a task on.
@@ -121,12 +71,7 @@ impl Plan<'_> {
         out: &mut dyn Write,
         console: &mut Console,
     ) -> io::Result<Totals> {
-        let has_headings = self.inputs.len() > 1;
-        self.run_into(
-            task,
-            &mut Paragraphs { out, has_headings, heading: None, has_text: false },
-            console,
-        )
+        self.run_into(task, &mut Paragraphs::new(out, self.inputs.len() > 1), console)
     }
 
     /// The same, with the findings laid out by `sink`.
@@ -136,14 +81,7 @@ impl Plan<'_> {
         sink: &mut dyn Sink,
         console: &mut Console,
     ) -> io::Result<Totals> {
-        let mut reporter = Reporter {
-            plan: self,
-            sink,
-            console,
-            totals: Totals::default(),
-            progress: Progress::new(),
-            done: (0, 0),
-        };
+        let mut reporter = Reporter::new(self, sink, console);
         let (mut is_found, mut similar) = (false, Vec::new());
         for batch in inputs::batches(self.inputs) {
             let sources: Vec<_> =
@@ -153,13 +91,10 @@ impl Plan<'_> {
                 .map(|source| source.as_ref().map(|source| self.start(task, source)))
                 .collect();
             for file in &mut files {
-                reporter.done.0 += 1;
                 let Started { source, file, failures, findings } = match file {
                     Ok(started) => started,
                     Err(unreadable) => {
-                        reporter.progress.clear();
-                        unreadable.report(reporter.console);
-                        reporter.sink.unreadable(unreadable)?;
+                        reporter.unreadable(unreadable)?;
                         continue;
                     }
                 };
@@ -176,13 +111,13 @@ impl Plan<'_> {
             }
             files.into_par_iter().for_each(drop);
         }
-        reporter.progress.clear();
+        let totals = reporter.finish();
         if let Some(name) = self.function.filter(|_| !is_found) {
             let similar = closest(name, similar.iter().map(String::as_str));
             let help = similar.map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
-            reporter.console.error(format_args!("there is no function `{name}` with a body{help}"));
+            console.error(format_args!("there is no function `{name}` with a body{help}"));
         }
-        Ok(reporter.totals)
+        Ok(totals)
     }
 
     /// Parses a file, and finishes its functions unless it is larger than a batch.
@@ -223,67 +158,10 @@ fn guarded(task: &impl Task, function: Function) -> Finding {
     })
 }
 
-struct Reporter<'a> {
-    plan: &'a Plan<'a>,
-    sink: &'a mut dyn Sink,
-    console: &'a mut Console,
-    totals: Totals,
-    progress: Progress<io::Stderr>,
-    /// How many files and functions have been reached.
-    done: (usize, usize),
-}
-
-impl Reporter<'_> {
-    fn file<'f>(
-        &mut self,
-        source: &Source,
-        file: &File,
-        failures: &mut Vec<Diagnostic>,
-        findings: impl Iterator<Item = (Function<'f>, Finding)>,
-    ) -> io::Result<()> {
-        let limits = self.plan.options.limits;
-        let lines = source.lines();
-        let (mut is_clean, mut shown) = (true, 0);
-        let mut report = |console: &mut Console, status: Status, errors: &[Diagnostic]| {
-            if status != Status::Success {
-                is_clean = false;
-                console.raise(status);
-                let mut errors = errors.to_vec();
-                limits.trim_after(shown, &mut errors);
-                shown += errors.len();
-                console.show(&lines, &errors);
-            }
-        };
-        limits.trim(failures);
-        for (status, errors) in
-            [(Status::BadInput, file.diagnostics()), (Status::Failure, failures)]
-        {
-            if !errors.is_empty() {
-                self.progress.clear();
-                report(self.console, status, errors);
-            }
-        }
-        self.sink.file(source, file)?;
-        for (function, mut finding) in findings {
-            self.totals.functions.add(finding.verdict);
-            self.totals.has_text |= !finding.text.is_empty();
-            self.done.1 += 1;
-            match finding.text.is_empty() && finding.diagnostics.is_empty() {
-                true => self.progress.show(self.done.0, self.plan.inputs.len(), self.done.1),
-                false => self.progress.clear(),
-            }
-            limits.trim(&mut finding.diagnostics);
-            report(self.console, finding.verdict.into(), &finding.diagnostics);
-            self.sink.finding(function, &finding)?;
-        }
-        self.totals.clean_files += usize::from(is_clean);
-        Ok(())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cli::console::Status;
 
     struct Fragile;
 

@@ -29,12 +29,13 @@ pub struct Function<'f> {
 }
 
 impl<'s> File<'s> {
-    /// Parses a file. One bad item hides nothing about the others.
+    /// Parses a file on this thread.
+    #[cfg(any(test, feature = "internals"))]
     pub fn parse(source: &'s str, options: &Options) -> File<'s> {
         File::parse_on(source, options, syntax::Job::run_all)
     }
 
-    /// The same, with the work on the items left to `runner`.
+    /// Parses a file, with its items left to `runner`. One bad item hides nothing about the others.
     pub fn parse_on(source: &'s str, options: &Options, runner: syntax::Runner) -> File<'s> {
         let (syntax, mut diagnostics) = syntax::parse_on(source, &options.limits, runner);
         let (declarations, errors) = lower::items(&syntax, &options.limits);

@@ -28,8 +28,10 @@ pub(crate) use format::format_within;
 pub(crate) use highlight::highlight;
 pub(crate) use lexer::{is_contextual_keyword, is_lifetime_name, is_plain_name};
 pub use limits::Limits;
+#[cfg(any(test, feature = "cli", feature = "internals"))]
+pub use parser::Job;
 pub(crate) use parser::parse_place;
-pub use parser::{Job, Runner, parse, parse_on};
+pub use parser::{Runner, parse, parse_on};
 
 /// The value of an integer in any of Rust's bases, with no sign or suffix.
 pub(crate) fn integer_value(text: &str) -> Option<u128> {

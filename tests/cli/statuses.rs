@@ -1,5 +1,7 @@
 //! Exit statuses and summaries.
 
+use std::io::Write;
+
 use crate::*;
 
 #[test]

@@ -37,7 +37,7 @@ mod color {
             .unwrap();
         // Once the program has closed its end, reading fails instead of returning nothing.
         let mut output = Vec::new();
-        let _ = fs::File::from(screen).read_to_end(&mut output);
+        let _ = std::fs::File::from(screen).read_to_end(&mut output);
         assert!(child.wait().unwrap().success());
         String::from_utf8(output).unwrap().replace("\r\n", "\n")
     }

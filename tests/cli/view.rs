@@ -1,5 +1,7 @@
 //! `pcg view` as a command. What its page does is tested in `tests/viewer`.
 
+use std::fs;
+
 use crate::*;
 
 #[test]

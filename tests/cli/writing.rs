@@ -1,5 +1,7 @@
 //! `pcg fmt` and `-o`, which must lose nothing.
 
+use std::fs;
+
 use crate::*;
 
 const UNFORMATTED: &str = "fn good(){bb0:{return;}}\n";

@@ -13,7 +13,7 @@ fn project() -> Folder {
         .with("code/app/Cargo.toml", &(manifest("app") + dependency))
         .with("code/app/src/lib.rs", "pub fn get(n: &u32) -> u32 { *util::same(n) }\n")
         .with("code/app/target/mine", "kept")
-        .with("code/util/Cargo.toml", &manifest("util"))
+        .with("code/util/Cargo.toml", manifest("util"))
         .with("code/util/src/lib.rs", SOURCE)
 }
 
@@ -47,7 +47,7 @@ fn a_failed_import_writes_nothing() {
 
 #[test]
 fn a_body_with_an_unknown_form_is_named_and_the_rest_go_on() {
-    let folder = Folder::new().with("a.rs", &format!("{SOURCE}pub fn odd() {{ let _n = 1; }}\n"));
+    let folder = Folder::new().with("a.rs", format!("{SOURCE}pub fn odd() {{ let _n = 1; }}\n"));
     folder.run("import a.rs -o first --keep-dumps kept").ends(0, "");
     let dump = "kept/dumps/file/imported.odd.-------.nll.0.mir";
     let changed = folder.text(dump).replace("StorageLive(", "StorageAsleep(");

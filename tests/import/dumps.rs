@@ -43,5 +43,5 @@ fn the_cross_check_notices_a_missing_constraint() {
     let dump = "kept/dumps/file/imported.f.-------.nll.0.mir";
     let text = folder.text(dump);
     let kept: Vec<_> = text.lines().filter(|line| !line.contains("due to CallArgument")).collect();
-    folder.with(dump, &kept.join("\n")).run(import).ends(1, "only rustc has the loan");
+    folder.with(dump, kept.join("\n")).run(import).ends(1, "only rustc has the loan");
 }
