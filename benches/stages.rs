@@ -12,14 +12,18 @@ use pcg_engine::testing::{Options, generate};
 use pcg_engine::{Checker, Limits, Paths, Phase, Program, ValidityConditions};
 use shapes::{SHAPES, SIZES};
 
+/// As in `pcg`.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn statements(body: &Body) -> u64 {
     body.blocks.iter().map(|block| block.statements.len() as u64 + 1).sum()
 }
 
 fn stages(criterion: &mut Criterion) {
     let limits = Limits::default();
-    let options = Options::default().size(40).accepted_by(Checker::Nll);
-    let sources: Vec<String> = (0..200).map(|seed| generate(seed, &options)).collect();
+    let options = Options::default().accepted_by(Checker::Nll);
+    let sources: Vec<String> = (0..500).map(|seed| generate(seed, &options)).collect();
     let parse = || sources.iter().map(|source| syntax::parse(source, &limits).0);
     let trees: Vec<_> = parse().collect();
     let lower = || trees.iter().flat_map(|tree| lower::Program::lower(tree, &limits).bodies);

@@ -12,9 +12,11 @@ mod process;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::{Command, ExitCode};
+use std::sync::Arc;
 use std::time::Instant;
 use std::{env, fs};
 
+use pcg_engine::internals::driver;
 use pcg_engine::testing::{Options, generate};
 use pcg_engine::{Checker, Program};
 
@@ -100,9 +102,11 @@ fn stand_in_for_rustc(log: &Path) -> ExitCode {
     ExitCode::from(u8::from(!succeeded))
 }
 
-/// The statements under a path, and the seconds that borrow check and PCG take under each checker.
-fn time_analysis(path: &Path) -> (usize, [f64; 2]) {
-    let (mut statements, mut seconds) = (0, [0.0; 2]);
+/// The statements under a path, and the seconds that their borrow check and PCG take.
+fn time_analysis(path: &Path, checker: Checker) -> (usize, f64) {
+    let mut options = pcg_engine::Options::default();
+    options.checker = checker;
+    let (mut statements, mut seconds) = (0, 0.0);
     let mut pending = vec![path.to_owned()];
     while let Some(path) = pending.pop() {
         pending.extend(fs::read_dir(&path).into_iter().flatten().flatten().map(|it| it.path()));
@@ -111,21 +115,11 @@ fn time_analysis(path: &Path) -> (usize, [f64; 2]) {
         }
         let program = Program::parse(&fs::read_to_string(&path).expect("the file can be read"));
         for function in program.functions() {
-            statements +=
-                function.body().blocks.iter().map(|b| b.statements.len() + 1).sum::<usize>();
-        }
-        for (checker, total) in [Checker::Nll, Checker::Polonius].into_iter().zip(&mut seconds) {
-            let mut options = pcg_engine::Options::default();
-            options.checker = checker;
-            let bodies: Vec<_> =
-                program.functions().iter().map(|it| it.body().clone().into()).collect();
+            let body = Arc::new(function.body().clone());
+            statements += body.blocks.iter().map(|it| it.statements.len() + 1).sum::<usize>();
             let start = Instant::now();
-            for body in &bodies {
-                let outcome =
-                    pcg_engine::internals::driver::analyze(std::sync::Arc::clone(body), &options);
-                assert!(outcome.analysis().is_some());
-            }
-            *total += start.elapsed().as_secs_f64();
+            assert!(driver::analyze(Arc::clone(&body), &options).analysis().is_some());
+            seconds += start.elapsed().as_secs_f64();
         }
     }
     (statements, seconds)
@@ -153,7 +147,8 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    let (statements, [nll, polonius]) = time_analysis(folder);
+    let (statements, nll) = time_analysis(folder, Checker::Nll);
+    let (_, polonius) = time_analysis(folder, Checker::Polonius);
     let whole = process::summary(folder, &["--jobs", "1"], RUNS);
     let whole_polonius = process::summary(folder, &["--jobs", "1", "--checker", "polonius"], RUNS);
     let parallel = process::summary(folder, &["--jobs", "2"], RUNS);
