@@ -41,6 +41,8 @@ struct Node {
     free: u32,
     /// For a subslice of an array, the cells of the elements that it covers.
     elements: Option<Range<u32>>,
+    /// For a subslice, the own cell of its array.
+    array: u32,
     /// The outermost prefix that goes as a whole if this place is moved, such as a union.
     moves_with: Option<PlaceId>,
     /// The array that the place is somewhere in, or the subslice that it is or is in.
@@ -142,6 +144,7 @@ impl PlaceTree {
                     if let Some(cells) = &mut self.nodes[place].elements {
                         *cells = origin + cells.start..origin + cells.end;
                     }
+                    self.nodes[place].array = origin;
                     if is_element(projection) {
                         origin + self.nodes[place].cells.start
                     } else {
@@ -198,13 +201,16 @@ impl PlaceTree {
 
     /// The cells that must be initialised for the whole value to be.
     pub(crate) fn whole(&self, place: PlaceId) -> Range<usize> {
-        self.value(self.nodes[place].somewhere_in.unwrap_or(place))
+        let place = self.nodes[place].somewhere_in.unwrap_or(place);
+        // An empty subslice still needs its array to be there.
+        let array = self.nodes[place].array as usize;
+        Some(self.value(place)).filter(|cells| !cells.is_empty()).unwrap_or(array..array + 1)
     }
 
     /// The cells that must be initialised for the place to be there, if only with parts missing.
     pub(crate) fn shell(&self, place: PlaceId) -> Range<usize> {
         let own = self.cells(place).start;
-        self.nodes[place].somewhere_in.map_or(own..own + 1, |outer| self.value(outer))
+        self.nodes[place].somewhere_in.map_or(own..own + 1, |outer| self.whole(outer))
     }
 
     /// The cells that a move empties. A union goes as a whole.

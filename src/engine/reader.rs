@@ -298,7 +298,8 @@ impl<'a> Effects<'a> {
         let reading = if usage == Use::Peek { Use::Peek } else { Use::Read };
         self.read_indices(place, reading);
         let Target { slot, is_outside } = self.forest.target(place);
-        self.effect.uses.push((slot, if is_outside { reading } else { usage }));
+        let only_reads = is_outside || usage == Use::Move && self.forest[slot].is_vacant;
+        self.effect.uses.push((slot, if only_reads { reading } else { usage }));
         Source::Use(self.effect.uses.len() - 1)
     }
 
@@ -307,7 +308,8 @@ impl<'a> Effects<'a> {
             Target { is_outside: true, .. } => _ = self.place(place, Use::Read),
             Target { slot, .. } => {
                 self.read_indices(place, Use::Read);
-                self.effect.mains.push((slot, main));
+                let keeps_value = main == Main::Deinit && self.forest[slot].is_vacant;
+                self.effect.mains.push((slot, if keeps_value { Main::Modify } else { main }));
             }
         }
     }

@@ -88,7 +88,8 @@ impl Forest {
     fn share_atoms(&mut self, slot: SlotId, apart: &mut Vec<SlotId>) {
         for child in self.children(slot).collect::<SmallVec<[SlotId; 8]>>() {
             if self[slot].is_reference()
-                || (self[slot].shape == Shape::Array && self.cells(child).is_none())
+                || (self[slot].shape == Shape::Array
+                    && self.cells(child).is_none_or(|it| it.is_empty()))
             {
                 apart.push(child);
             } else {

@@ -86,6 +86,8 @@ pub(crate) struct Slot {
     pub(crate) array: Option<SlotId>,
     /// Moves out of it are tracked.
     pub(crate) is_movable: bool,
+    /// It is, or lies in, a subslice with no elements. That has no value to lose.
+    pub(crate) is_vacant: bool,
     /// The outermost array or union that it lies in: only there can unrelated places overlap.
     pub(crate) container: Option<SlotId>,
 }
@@ -142,6 +144,7 @@ impl Slot {
             is_indexed: false,
             array: None,
             is_movable: true,
+            is_vacant: false,
             container: None,
         }
     }
@@ -162,6 +165,8 @@ impl Slot {
         };
         let overlaps = matches!(self.shape, Shape::Array | Shape::Union);
         let has_cells = matches!(self.ty, Type::Array(_, Some(_))) && cells_of(step).is_some();
+        let is_vacant =
+            self.is_vacant || has_cells && cells_of(step).is_some_and(|it| it.is_empty());
         let array = match self.shape {
             Shape::Array if !has_cells => Some(id),
             Shape::MutableReference | Shape::SharedReference => None,
@@ -175,7 +180,8 @@ impl Slot {
             is_borrowed: self.is_borrowed || self.is_reference(),
             is_behind_shared: self.is_behind_shared || self.shape == Shape::SharedReference,
             is_indexed: self.is_indexed || is_index,
-            is_movable: self.is_movable && lets_go,
+            is_movable: self.is_movable && lets_go && !is_vacant,
+            is_vacant,
             container: self.container.or(overlaps.then_some(id)),
             ..child
         }

@@ -96,8 +96,10 @@ impl State {
         let elements = arrays.flat_map(|(array, _)| {
             let edges = self.graph.leaving(RawNode::place(array));
             let parts = edges.filter(|(edge, _)| matches!(edge.kind, EdgeKind::Unpack(_)));
-            let is_apart =
-                move |&part: &SlotId| !places[array].cells.contains(&places[part].cells.start);
+            let is_apart = move |&part: &SlotId| {
+                !places[array].cells.contains(&places[part].cells.start)
+                    && !places.is_empty_run(part)
+            };
             parts.filter_map(|(edge, _)| edge.to.slot()).filter(is_apart)
         });
         let references = self.marked(container, places).filter(|&(reference, marks)| {

@@ -54,7 +54,8 @@ impl Layout<'_> {
         let places = self.places;
         self.cells[place] = cells.clone();
         if !matches!(places[place].form, Form::Reference(_)) {
-            places.children(place).for_each(|part| self.share(part, cells.clone()));
+            let parts = places.children(place).filter(|&part| !places[part].is_vacant);
+            parts.for_each(|part| self.share(part, cells.clone()));
         }
     }
 

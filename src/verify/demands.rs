@@ -64,6 +64,9 @@ impl Reader<'_> {
             StatementKind::SetDiscriminant(place, _) | StatementKind::Retag(place) => {
                 self.demands.modifies = self.main(place, Capability::Exclusive);
             }
+            StatementKind::Deinit(place) if self.is_vacant(place) => {
+                self.demands.modifies = self.main(place, Capability::Exclusive);
+            }
             StatementKind::Deinit(place) => {
                 let place = self.main(place, Capability::Exclusive);
                 self.demands.writes.extend(place.map(|place| (place, Initialized::Not)));
@@ -141,12 +144,20 @@ impl Reader<'_> {
             Operand::Copy(place) => {
                 self.access(place, Capability::Read);
             }
+            Operand::Move(place) if self.is_vacant(place) => {
+                self.access(place, Capability::Read);
+            }
             Operand::Move(place) => {
                 let moved = self.access(place, Capability::Exclusive);
                 self.demands.moves.extend(moved);
             }
             Operand::Constant(_) => {}
         }
+    }
+
+    /// An empty subslice has no value to lose.
+    fn is_vacant(&self, place: PlaceId) -> bool {
+        self.subject.places[self.subject.places.nearest(place)].is_vacant
     }
 
     /// Reads the index locals of a place.

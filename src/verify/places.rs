@@ -42,6 +42,8 @@ pub(super) struct Info {
     pub(super) is_behind_shared: bool,
     /// It goes through `[i]`.
     pub(super) is_indexed: bool,
+    /// It is, or lies in, a subslice of an array that has no elements.
+    pub(super) is_vacant: bool,
     /// The outermost array, slice or union that it lies in.
     pub(super) container: Option<SlotId>,
     /// The cells that say whether it is initialised.
@@ -143,6 +145,7 @@ impl Places {
                 is_borrowed: false,
                 is_behind_shared: false,
                 is_indexed: matches!(last, Some(Projection::Index(_))),
+                is_vacant: false,
                 container: None,
                 cells: 0..0,
             };
@@ -152,6 +155,9 @@ impl Places {
                 info.is_behind_shared =
                     above.is_behind_shared || above.form == Form::Reference(Mutability::Shared);
                 info.is_indexed |= above.is_indexed;
+                let is_empty = matches!(last, Some(Projection::Subslice { from, to, from_end: false }) if from == to);
+                info.is_vacant =
+                    above.is_vacant || is_empty && matches!(above.ty, Type::Array(_, Some(_)));
                 let contains = matches!(above.form, Form::Array | Form::Slice | Form::Union);
                 info.container = above.container.or(contains.then_some(parent));
                 let of_local = &table[roots[info.local]].regions;
@@ -226,6 +232,12 @@ impl Places {
 
     pub(super) fn contains(&self, outer: SlotId, inner: SlotId) -> bool {
         outer <= inner && inner < self[outer].end
+    }
+
+    /// Whether it is a subslice of an array that has no elements.
+    pub(super) fn is_empty_run(&self, place: SlotId) -> bool {
+        self[place].is_vacant
+            && matches!(self[place].step, Step::Project(Projection::Subslice { .. }))
     }
 
     pub(super) fn has_region(&self, place: SlotId, region: Region) -> bool {

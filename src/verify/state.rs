@@ -85,7 +85,8 @@ impl State {
             if own.start <= cells.start && cells.end <= own.end {
                 end = end.max(places[part].end);
             }
-            if part < end && (cells.start < done.start || done.end < cells.end) {
+            let is_affected = part < end && places[part].is_vacant == places[place].is_vacant;
+            if is_affected && (cells.start < done.start || done.end < cells.end) {
                 self.empty.set(cells.clone(), value != Initialized::Wholly);
                 done = cells;
             }
@@ -120,6 +121,7 @@ impl State {
     fn may_be_missing(&self, part: SlotId, places: &Places) -> bool {
         places[part].parent.is_some_and(|array| {
             matches!(places[array].form, Form::Array | Form::Slice)
+                && !places.is_empty_run(part)
                 && !places[array].cells.contains(&places[part].cells.start)
                 && self.empty_cells(array, places) > 0
         })

@@ -35,6 +35,14 @@ fn a_damaged_dump_is_converted_or_refused_without_a_panic() {
 }
 
 #[test]
+fn a_block_that_comes_twice_is_refused() {
+    let dump = dumps("pub fn f() { drop(String::new()); }\n").remove(0);
+    assert!(convert_dump(&dump).is_ok());
+    let reason = convert_dump(&dump.replace("    bb1: {", "    bb0: {")).unwrap_err();
+    assert!(reason.contains("out of order"), "{reason}");
+}
+
+#[test]
 fn the_cross_check_notices_a_missing_constraint() {
     let source = "pub fn f(mut n: u32) { let r = std::convert::identity(&mut n); *r = 1; }\n";
     let folder = Folder::new().with("a.rs", source);

@@ -94,6 +94,9 @@ impl<'a> Dump<'a> {
         {
             return Err("the dump is incomplete".into());
         }
+        if !dump.blocks.is_sorted_by(|a, b| a.number < b.number) {
+            return Err("the blocks of the dump are out of order".into());
+        }
         dump.locals = locals.into_iter().map(|local| local.1).collect();
         Ok(dump)
     }
