@@ -19,6 +19,8 @@ pub struct Answer {
     pub kinds: BTreeSet<&'static str>,
     /// The statements that they point to.
     pub locations: BTreeSet<Location>,
+    /// Those of the errors about a returned borrow, which point to where the result is made.
+    pub results: BTreeSet<Location>,
     /// Its other errors, which mean that the function was printed wrongly.
     pub complaints: Vec<String>,
     /// The message with which it panicked on the function.
@@ -56,7 +58,9 @@ pub fn ask(modules: &[&Module], checker: Checker) -> Vec<Answer> {
         let answer = &mut answers[index];
         if let Some(kind) = kind(&error) {
             answer.kinds.insert(kind);
-            answer.locations.extend(lines.iter().filter_map(|&line| (*owners.get(line)?)?.1));
+            let locations = lines.iter().filter_map(|&line| (*owners.get(line)?)?.1);
+            answer.results.extend(locations.clone().filter(|_| error["code"]["code"] == "E0515"));
+            answer.locations.extend(locations);
         } else if error["level"] == "error" {
             // Some bugs are raised only to make sure that an error goes with them.
             let text = error["rendered"].as_str().unwrap_or_default().to_owned();

@@ -16,7 +16,7 @@ use pcg_engine::Diagnostic;
 use pcg_engine::internals::borrowck::{self, Checker};
 use pcg_engine::internals::cfg_of;
 use pcg_engine::internals::lower::Program;
-use pcg_engine::ir::Body;
+use pcg_engine::ir::{Body, Location};
 use pcg_engine::testing::shrink;
 pub use tally::Tally;
 
@@ -121,7 +121,27 @@ impl<'a> Case<'a> {
     fn is_confirmed_by(&self, answer: &Answer) -> bool {
         let mut spans = answer.locations.iter().map(|&at| self.subject.body.span_at(at));
         answer.complaints.is_empty()
-            && spans.any(|span| self.errors.iter().any(|error| error.span == span))
+            && (spans.any(|span| self.errors.iter().any(|error| error.span == span))
+                || answer.results.iter().any(|&result| self.dangles_after(result)))
+    }
+
+    /// We blame a returned borrow on the end of its owner's storage, which follows the result.
+    fn dangles_after(&self, result: Location) -> bool {
+        let body = &self.subject.body;
+        let (mut seen, mut pending) = (BTreeSet::new(), vec![result]);
+        while let Some(at) = pending.pop() {
+            if !seen.insert(at) {
+                continue;
+            }
+            if at == body.end(at.block) {
+                let terminator = &body.blocks[at.block].terminator.kind;
+                terminator.each_successor(|next, _| pending.push(Location::start(next)));
+            } else {
+                pending.push(Location { index: at.index + 1, ..at });
+            }
+        }
+        let mut dangling = self.errors.iter().filter(|error| error.kind == "dangling-borrow");
+        dangling.any(|error| seen.iter().any(|&at| body.span_at(at) == error.span))
     }
 
     fn failure(&self, checker: Checker, answer: &Answer) -> Failure {
