@@ -1,6 +1,6 @@
 //! The constructs that rustc checks less than we do, because it never builds them.
 
-use pcg_engine::ir::{Body, PlaceId, Projection};
+use pcg_engine::ir::{AdtKind, Body, PlaceId, Projection, Type};
 
 /// A construct that can be spelt out in statements which mean the same and which rustc does check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -9,7 +9,8 @@ pub enum Construct {
     MovedOperand,
     /// A statement borrows from the local that it assigns a part of. The borrow goes to a temporary.
     OwnLoan,
-    /// A statement both uses and assigns a whole local. What it reads goes to temporaries.
+    /// A statement both uses and assigns a whole local that can hold a loan. What it reads goes to
+    /// temporaries.
     UsedAndAssigned,
     /// `a[i]`. The index is copied first.
     Index,
@@ -18,7 +19,7 @@ pub enum Construct {
     /// A drop behind a reference or raw pointer. The place is borrowed mutably first.
     DropBehindPointer,
     /// A drop of a part of a local. A block that is never reached moves the part, so that rustc
-    /// tracks it.
+    /// tracks it. It never tracks a field of a union, so that is moved out first.
     DropOfPart,
     /// `StorageLive(v)`. The storage that `v` may have is ended first.
     StorageLive,
@@ -41,6 +42,21 @@ impl Construct {
 /// The steps that lead to a place, last first, each with the place that it starts from.
 pub(super) fn steps(body: &Body, place: PlaceId) -> impl Iterator<Item = (PlaceId, Projection)> {
     std::iter::successors(body.places[place].step, |&(base, _)| body.places[base].step)
+}
+
+/// Whether a place is a whole local whose type has a region.
+pub(super) fn is_holder(body: &Body, place: PlaceId) -> bool {
+    let mut has_region = false;
+    body.places[place].ty.each_region(&body.items, &mut |_, _| has_region = true);
+    has_region && body.places[place].step.is_none()
+}
+
+/// Whether a place lies in a union.
+pub(super) fn is_in_union(body: &Body, place: PlaceId) -> bool {
+    steps(body, place).any(|(base, _)| match body.places[base].ty {
+        Type::Adt(adt, _) => body.items.adts[adt].kind == AdtKind::Union,
+        _ => false,
+    })
 }
 
 /// Whether a place starts from the same local as another, or has that local as an index.

@@ -9,7 +9,7 @@ use pcg_engine::ir::{
     Type,
 };
 
-use super::construct::mentions;
+use super::construct::{is_holder, mentions};
 use super::items::Types;
 use super::{Construct, Module, Unsayable, require};
 
@@ -158,7 +158,7 @@ impl<'a> Printer<'a> {
         });
         let uses_assigned = destination.is_some_and(|assigned| {
             let mut used = operands.iter().filter_map(|operand| operand.place());
-            body.places[assigned].step.is_none() && used.any(|p| mentions(body, p, assigned))
+            is_holder(body, assigned) && used.any(|p| mentions(body, p, assigned))
         });
         let is_spelt_out = touches_moved && self.spells_out(Construct::MovedOperand)
             || uses_assigned && self.spells_out(Construct::UsedAndAssigned);

@@ -5,7 +5,7 @@ use pcg_engine::ir::{
     Transfer, Type,
 };
 
-use super::construct::steps;
+use super::construct::{is_in_union, steps};
 use super::function::Printer;
 use super::value::literal;
 use super::{Construct, Unsayable, list, require};
@@ -65,6 +65,9 @@ impl Printer<'_> {
                 }
                 if !is_behind_pointer && body.places[*place].step.is_some() {
                     self.dropped_parts.push(*place);
+                    if is_in_union(body, *place) && self.spells_out(Construct::DropOfPart) {
+                        self.discard(*place)?;
+                    }
                 }
                 format!("Drop({}, {edges})", self.place(*place)?)
             }
