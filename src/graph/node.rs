@@ -31,7 +31,9 @@ pub(crate) enum RawBase {
 ///
 /// Nodes sort by the place's label, then by zone, then by slot. Slots are in preorder, so the
 /// present nodes under a place form one range, which the labelled projections do not clutter.
+/// Its low alignment spares an edge the padding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(Rust, packed(4))]
 pub(crate) struct RawNode {
     /// From the top: 32 bits of label, 2 of zone, 28 of slot, 2 of form.
     base: u64,
@@ -197,6 +199,18 @@ impl RawNode {
     /// Sorts just before the labelled projections of this node's place.
     pub(crate) fn past(self) -> RawNode {
         RawNode { base: self.base & !(ZONE | FORM) | PAST, lifetime: 0 }
+    }
+
+    /// One byte that nodes with the same place and form share, and few others.
+    pub(crate) fn tag(self) -> u8 {
+        let scattered = (self.base >> 30).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56;
+        (self.base as u8).wrapping_add(scattered as u8)
+    }
+
+    /// How far the tags of the nodes from here up to `end` can lie after this one's, going round.
+    pub(crate) fn tags_up_to(self, end: RawNode) -> u8 {
+        let is_near = self.base >> 30 == end.base >> 30;
+        if is_near { end.base.wrapping_sub(self.base).min(255) as u8 } else { u8::MAX }
     }
 
     /// The least value that sorts after this node.

@@ -8,5 +8,5 @@ mod map;
 mod words;
 
 pub(crate) use bits::Bits;
-pub(crate) use map::{Key, Map, Tail};
+pub(crate) use map::{Key, Map, Tail, own};
 pub(crate) use words::Words;

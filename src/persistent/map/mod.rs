@@ -91,7 +91,7 @@ fn edit<K: Key, V: Copy>(
 
 /// A node to change, which is copied if it is shared.
 #[inline]
-fn own<T: Clone>(node: &mut Arc<T>) -> &mut T {
+pub(crate) fn own<T: Clone>(node: &mut Arc<T>) -> &mut T {
     #[cold]
     fn copy<T: Clone>(node: &mut Arc<T>) {
         *node = Arc::new(T::clone(node));
