@@ -8,12 +8,18 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 
 use super::console::Console;
-use super::inputs::{self, BATCH_BYTES, Input, Source};
+use super::inputs::{self, BATCH_BYTES, Input, Source, Unreadable};
 use super::panics;
 use super::reporter::{Paragraphs, Reporter, Sink, Totals};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::driver::{File, Function, Options, Verdict};
 use crate::syntax::Job;
+
+/// Small files go through each stage together, about this many bytes of them, so that the code of
+/// one stage stays in the processor's caches.
+const GROUP_BYTES: u64 = 48 << 10;
+
+type Loaded = Result<Source, Unreadable>;
 
 /// What a command does with each file and function.
 pub(super) trait Task: Sync {
@@ -49,13 +55,23 @@ pub(super) struct Plan<'a> {
 
 /// Splits `items` into runs that weigh about `budget`, or more if the threads need more to do.
 pub(super) fn runs<T>(
+    items: &[T],
+    budget: u64,
+    weight: impl Fn(&T) -> u64,
+) -> impl Iterator<Item = &[T]> {
+    split(items, budget, rayon::current_num_threads(), weight)
+}
+
+/// The same, with at least `fewest` items in each run but the last.
+fn split<T>(
     mut items: &[T],
     budget: u64,
+    fewest: usize,
     weight: impl Fn(&T) -> u64,
 ) -> impl Iterator<Item = &[T]> {
     std::iter::from_fn(move || {
         let (mut length, mut total) = (0, 0);
-        while length < items.len() && (total < budget || length < rayon::current_num_threads()) {
+        while length < items.len() && (total < budget || length < fewest) {
             total += weight(&items[length]);
             length += 1;
         }
@@ -86,11 +102,11 @@ impl Plan<'_> {
         for batch in inputs::batches(self.inputs) {
             let sources: Vec<_> =
                 batch.par_iter().map(|input| input.read(&self.options.limits)).collect();
-            let mut files: Vec<_> = (sources.par_iter())
-                .with_max_len(1)
-                .map(|source| source.as_ref().map(|source| self.start(task, source)))
-                .collect();
-            for file in &mut files {
+            let size = |it: &Loaded| it.as_ref().map_or(0, |source| source.text.len() as u64);
+            let groups: Vec<_> = split(&sources, GROUP_BYTES, 1, size).collect();
+            let mut files: Vec<_> =
+                groups.par_iter().with_max_len(1).map(|group| self.start(task, group)).collect();
+            for file in files.iter_mut().flatten() {
                 let Started { source, file, failures, findings } = match file {
                     Ok(started) => started,
                     Err(unreadable) => {
@@ -120,19 +136,27 @@ impl Plan<'_> {
         Ok(totals)
     }
 
-    /// Parses a file, and finishes its functions unless it is larger than a batch.
+    /// Parses some files, and finishes the functions of those that are no larger than a batch.
     ///
-    /// That lets the next file reuse its memory, which is much faster than getting more.
-    fn start<'s>(&self, task: &impl Task, source: &'s Source) -> Started<'s> {
-        let runner = |jobs: &mut [Job]| jobs.par_iter_mut().for_each(Job::run);
-        let mut file = File::parse_on(&source.text, &self.options, runner);
-        let failures = if self.function.is_none() { task.file(&file) } else { Vec::new() };
-        let mut findings = Vec::new();
-        if source.text.len() as u64 <= BATCH_BYTES {
-            findings = find(task, &self.selected(&file));
-            file.shed();
-        }
-        Started { source, file, failures, findings }
+    /// That lets the next files reuse their memory, which is much faster than getting more.
+    fn start<'s>(
+        &self,
+        task: &impl Task,
+        group: &'s [Loaded],
+    ) -> Vec<Result<Started<'s>, &'s Unreadable>> {
+        let parse = |source: &'s Source| {
+            let runner = |jobs: &mut [Job]| jobs.par_iter_mut().for_each(Job::run);
+            let file = File::parse_on(&source.text, &self.options, runner);
+            let failures = if self.function.is_none() { task.file(&file) } else { Vec::new() };
+            Started { source, file, failures, findings: Vec::new() }
+        };
+        let mut files: Vec<_> = group.par_iter().map(|it| it.as_ref().map(parse)).collect();
+        let is_small = |it: &&mut Started| it.source.text.len() as u64 <= BATCH_BYTES;
+        files.par_iter_mut().filter_map(|it| it.as_mut().ok().filter(is_small)).for_each(|it| {
+            it.findings = find(task, &self.selected(&it.file));
+        });
+        files.iter_mut().flatten().filter(is_small).for_each(|it| it.file.shed());
+        files
     }
 
     fn selected<'f>(&self, file: &'f File) -> Vec<Function<'f>> {
