@@ -1,5 +1,7 @@
 //! Structs, enums, unions and opaque types, with their `impl`s.
 
+use std::borrow::Cow;
+
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +13,7 @@ use crate::ir::*;
 use crate::syntax::ast::{self, AdtShape, GenericArgument, ItemKind, MalformedItem, TypeKind};
 
 /// The positions of a type's variants, and of each variant's fields, by name.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Members {
     pub variants: FxHashMap<Name, u32>,
     pub fields: Vec<FxHashMap<Name, u32>>,
@@ -24,37 +26,38 @@ struct Written<'a> {
     shape: &'a AdtShape<'a>,
 }
 
-/// Defines the file's types, and the predefined ones that it does not replace.
+/// Defines the file's types, and after them the predefined ones that it does not replace.
+/// `predefined` is `None` for the prelude itself.
 pub(super) fn define_all<'a>(
     declarations: &mut Declarations,
     items: &'a [ast::Item<'a>],
-    predefined: &'a [ast::Item<'a>],
+    predefined: Option<&'static Declarations>,
     errors: &mut Vec<Diagnostic>,
 ) {
     let mut sources = IndexVec::<AdtId, Written>::new();
-    let mut invalid = Vec::new();
     let malformed: FxHashSet<&str> = items
         .iter()
         .filter(|item| matches!(item.kind, ItemKind::Malformed(MalformedItem::Type)))
         .map(|item| &*item.name.text)
         .collect();
-    let all = || items.iter().map(|i| (i, false)).chain(predefined.iter().map(|i| (i, true)));
-    for (item, is_predefined) in all() {
+    for item in items {
         let ItemKind::Adt(generics, shape) = &item.kind else { continue };
-        match declarations.types.get(&*item.name.text).copied().flatten() {
-            Some(_) if is_predefined => {}
-            Some(first) => {
-                errors.push(*duplicate("type", &item.name, Some(sources[first].name.span)))
-            }
-            None => {
-                let id = sources.push(Written { name: &item.name, generics, shape });
-                let adt = outline(&sources[id], item.span, is_predefined);
-                declarations.types.insert(adt.name.clone(), Some(id));
-                declarations.items_mut().adts.push(adt);
-                invalid.extend(malformed.contains(&*item.name.text).then_some(id));
-            }
+        if let Some(first) = declarations.types.get(&*item.name.text).copied().flatten() {
+            errors.push(*duplicate("type", &item.name, Some(sources[first].name.span)));
+        } else {
+            let id = sources.push(Written { name: &item.name, generics, shape });
+            let adt = outline(&sources[id], item.span, predefined.is_none());
+            declarations.add_type(adt, Cow::Owned(Members::default()));
         }
     }
+    for (adt, members) in predefined.iter().flat_map(|it| it.items.adts.iter().zip(&it.members)) {
+        if !declarations.types.contains_key(&adt.name) {
+            declarations.add_type(adt.clone(), Cow::Borrowed(members));
+        }
+    }
+    let adts = &declarations.items.adts;
+    let mut invalid: Vec<_> =
+        adts.indices().filter(|&id| malformed.contains(&*adts[id].name)).collect();
     for item in items.iter().filter(|item| malformed.contains(&*item.name.text)) {
         declarations.types.entry(Name::from(&*item.name.text)).or_insert(None);
     }
@@ -65,24 +68,19 @@ pub(super) fn define_all<'a>(
         invalid.extend((errors.len() > before).then_some(id));
     }
     let mut copy_impls = Vec::new();
-    for (item, is_predefined) in all() {
+    for item in items {
         let ItemKind::Impl { generics, of, arguments } = &item.kind else { continue };
         let Some(Some(id)) = declarations.find_type(&item.name.text) else {
             errors.push(*unknown_type(declarations, &item.name));
             continue;
         };
         let adt = &mut declarations.items_mut().adts[id];
-        let outcome = match (is_predefined, adt.is_predefined) {
-            (true, false) => continue,
-            (false, true) => {
-                let message =
-                    format!("`{}` is predefined: define it to give it an `impl`", adt.name);
-                errors.push(*type_error(item.name.span, message));
-                continue;
-            }
-            _ => implement(adt, &item.name, generics, of, arguments),
-        };
-        match outcome {
+        if adt.is_predefined && predefined.is_some() {
+            let message = format!("`{}` is predefined: define it to give it an `impl`", adt.name);
+            errors.push(*type_error(item.name.span, message));
+            continue;
+        }
+        match implement(adt, &item.name, generics, of, arguments) {
             Ok(()) => copy_impls.extend(adt.is_copy.then_some((id, item.span))),
             Err(error) => {
                 errors.push(*error);
@@ -107,9 +105,16 @@ pub(super) fn define_all<'a>(
     }
     // A type that mentions an invalid one has no variance to rely on either.
     while let Some(id) = invalid.pop() {
-        if declarations.types[&*sources[id].name.text].take().is_some() {
+        if declarations.types[&declarations.items.adts[id].name].take().is_some() {
             invalid.extend(&users[id]);
         }
+    }
+}
+
+impl Declarations {
+    fn add_type(&mut self, adt: Adt, members: Cow<'static, Members>) {
+        self.types.insert(adt.name.clone(), Some(self.members.push(members)));
+        self.items_mut().adts.push(adt);
     }
 }
 
@@ -179,10 +184,7 @@ fn fill(
     };
     let bounds = match scope.declare(written.generics) {
         Ok(bounds) => bounds,
-        Err(error) => {
-            declarations.members.push(members);
-            return errors.push(*error);
-        }
+        Err(error) => return errors.push(*error),
     };
     for (name, fields) in &shapes {
         let mut variant =
@@ -216,7 +218,7 @@ fn fill(
             type_error(p.name.span, "the variance of this parameter follows from the fields");
         errors.push(error.help("only an opaque type, or one with `..`, may declare a variance"));
     }
-    declarations.members.push(members);
+    declarations.members[id] = Cow::Owned(members);
     let adt = &mut declarations.items_mut().adts[id];
     (adt.variants, adt.bounds) = (variants, bounds);
 }

@@ -1,5 +1,6 @@
 //! The items of a file, and the tables that find them by name.
 
+use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 
 use index_vec::IndexVec;
@@ -27,8 +28,10 @@ const PRELUDE: &str = "
     impl Copy for Result;
 ";
 
-static PREDEFINED: LazyLock<ast::File> =
-    LazyLock::new(|| syntax::parse(PRELUDE, &Limits::default()).0);
+static PREDEFINED: LazyLock<Declarations> = LazyLock::new(|| {
+    let limits = Limits::default();
+    declare(&syntax::parse(PRELUDE, &limits).0, None, &limits).0
+});
 
 /// What a file declares, ready for its bodies to be lowered.
 #[derive(Debug)]
@@ -38,7 +41,7 @@ pub struct Declarations {
     /// `None` for a type whose definition has an error.
     pub(super) types: IndexMap<Name, Option<AdtId>, FxBuildHasher>,
     pub(super) values: IndexMap<Name, Value, FxBuildHasher>,
-    pub(super) members: IndexVec<AdtId, Members>,
+    pub(super) members: IndexVec<AdtId, Cow<'static, Members>>,
     /// The declaration of each function, or why it has none, by its position in the file.
     pub(super) functions: FxHashMap<usize, Lowered<FnId>>,
 }
@@ -55,16 +58,27 @@ pub(super) enum Value {
 
 /// Lowers all but the bodies of functions. An item with an error is left out.
 pub fn items(file: &ast::File, limits: &Limits) -> (Declarations, Vec<Diagnostic>) {
+    declare(file, Some(&PREDEFINED), limits)
+}
+
+/// `predefined` is `None` for the prelude itself.
+fn declare(
+    file: &ast::File,
+    predefined: Option<&'static Declarations>,
+    limits: &Limits,
+) -> (Declarations, Vec<Diagnostic>) {
+    /// Room for the predefined types and a few more.
+    const TYPES: usize = 12;
     let mut declarations = Declarations {
-        items: Arc::default(),
+        items: Arc::new(Items { adts: IndexVec::with_capacity(TYPES), ..Items::default() }),
         limits: *limits,
-        types: IndexMap::default(),
+        types: IndexMap::with_capacity_and_hasher(TYPES, FxBuildHasher),
         values: IndexMap::default(),
-        members: IndexVec::new(),
+        members: IndexVec::with_capacity(TYPES),
         functions: FxHashMap::default(),
     };
     let mut errors = Vec::new();
-    adt::define_all(&mut declarations, &file.items, &PREDEFINED.items, &mut errors);
+    adt::define_all(&mut declarations, &file.items, predefined, &mut errors);
     declarations.define_values(&file.items, &mut errors);
     errors.retain(|error| error.kind != FOLLOW_ON);
     limits.trim(&mut errors);
@@ -93,7 +107,10 @@ impl Declarations {
     }
 
     fn define_values(&mut self, items: &[ast::Item], errors: &mut Vec<Diagnostic>) {
-        let mut spans = Vec::new();
+        let mut spans = Vec::with_capacity(items.len());
+        self.values.reserve(items.len());
+        self.functions.reserve(items.len());
+        self.items_mut().functions.reserve(items.len());
         for (position, item) in items.iter().enumerate() {
             let what = match item.kind {
                 ItemKind::Function(..) => "function",

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use index_vec::IndexVec;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::declarations::{Declarations, Value};
 use super::types::{Elided, TypeScope};
@@ -38,19 +38,20 @@ pub fn body(
         Err(_) => return Some(Err(Vec::new())),
     };
     let signature = function.signature.as_ref()?;
+    let locals = body.locals.len() + signature.inputs.len() + 1;
     let mut lowering = Lowering {
         items: &declarations.items,
         scope: TypeScope::for_body(declarations, signature),
         signature,
-        locals: IndexVec::with_capacity(body.locals.len() + signature.inputs.len() + 1),
+        locals: IndexVec::with_capacity(locals),
         local_ids: FxHashMap::default(),
         invalid_locals: FxHashSet::default(),
-        places: Places::new(),
-        place_ids: FxHashMap::default(),
+        places: Places::with_capacity(2 * locals),
+        place_ids: FxHashMap::with_capacity_and_hasher(locals, FxBuildHasher),
         blocks: Vec::new(),
         block_ids: FxHashMap::default(),
         in_cleanup: false,
-        literals: FxHashMap::default(),
+        literals: FxHashMap::with_capacity_and_hasher(14, FxBuildHasher),
         facts: StatedFacts::default(),
         errors: Vec::new(),
     };
@@ -60,8 +61,8 @@ pub fn body(
     // In the order of the file, so that the numbers of blocks do not decide those of regions.
     let mut order: Vec<usize> = (0..lowering.blocks.len()).collect();
     order.sort_by_key(|&index| lowering.blocks[index].label.span);
-    let mut blocks: Vec<Block> =
-        order.into_iter().filter_map(|index| lowering.block(BlockId::new(index))).collect();
+    let mut blocks: Vec<Block> = Vec::with_capacity(order.len());
+    blocks.extend(order.into_iter().filter_map(|index| lowering.block(BlockId::new(index))));
     blocks.sort_by_key(|block| block.number);
     lowering.facts.outlives.sort_by_key(|fact| fact.at);
     Some(lowering.finish(function, IndexVec::from_vec(blocks)))

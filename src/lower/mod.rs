@@ -34,11 +34,13 @@ type Lowered<T> = Result<T, Box<Diagnostic>>;
 /// The kind of an error that only follows from another.
 pub(crate) const FOLLOW_ON: &str = "follow-on";
 
+#[cold]
 fn type_error(span: Span, message: impl Into<String>) -> Box<Diagnostic> {
     Box::new(Diagnostic::new("type", span, message))
 }
 
 /// `name` refers to nothing. `message` says what was looked for, and where.
+#[cold]
 fn unknown<'a>(
     name: &ast::Name,
     message: String,
@@ -49,6 +51,7 @@ fn unknown<'a>(
     Box::new(error)
 }
 
+#[cold]
 fn duplicate(what: &str, name: &ast::Name, first: Option<Span>) -> Box<Diagnostic> {
     let message = format!("the {what} `{}` is defined twice", name.text);
     let mut error = Diagnostic::new("name", name.span, message);
@@ -57,6 +60,7 @@ fn duplicate(what: &str, name: &ast::Name, first: Option<Span>) -> Box<Diagnosti
 }
 
 /// `name` refers to something whose own error has been reported.
+#[cold]
 fn follow_on(name: &ast::Name) -> Box<Diagnostic> {
     let message = format!("`{}` cannot be used, because its declaration has an error", name.text);
     Box::new(Diagnostic::new(FOLLOW_ON, name.span, message))

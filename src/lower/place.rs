@@ -1,5 +1,7 @@
 //! Places: each projection is checked against the type that it applies to.
 
+use std::borrow::Cow;
+
 use index_vec::IndexVec;
 
 use super::adt::Members;
@@ -122,11 +124,12 @@ impl<'a> Lowering<'a> {
 pub(super) struct Lookup<'a> {
     names: TypeNames<'a>,
     /// Without this index, names are searched for one by one.
-    members: Option<&'a IndexVec<AdtId, Members>>,
+    members: Option<&'a IndexVec<AdtId, Cow<'static, Members>>>,
     locals: &'a IndexVec<Local, LocalData>,
 }
 
 impl Lookup<'_> {
+    #[cold]
     fn error(&self, span: Span, ty: &Type, complaint: &str) -> Box<Diagnostic> {
         type_error(span, format!("`{}` {complaint}", self.names.display(ty)))
     }

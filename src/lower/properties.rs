@@ -25,9 +25,10 @@ fn each_nested<'a>(ty: &'a Type, visit: &mut impl FnMut(&'a Type)) {
     ty.parts().for_each(|part| each_nested(part, visit));
 }
 
-/// Updates every type, and again whenever the update of one that it mentions reports a change.
-fn iterate(users: &Users, mut update: impl FnMut(AdtId) -> bool) {
-    let mut queue: VecDeque<AdtId> = users.indices().collect();
+/// Updates the first `count` types, and again whenever the update of one that they mention reports
+/// a change.
+fn iterate(users: &Users, count: usize, mut update: impl FnMut(AdtId) -> bool) {
+    let mut queue: VecDeque<AdtId> = users.indices().take(count).collect();
     let mut is_queued = index_vec![true; users.len()];
     while let Some(id) = queue.pop_front() {
         is_queued[id] = false;
@@ -38,7 +39,8 @@ fn iterate(users: &Users, mut update: impl FnMut(AdtId) -> bool) {
     }
 }
 
-/// Fills in variances and implied bounds. `declared` lists regions before types.
+/// Fills in the variances and implied bounds of the types that `declared` has, regions before types.
+/// The rest are complete, and mention none of these.
 pub(super) fn infer(items: &mut Items, declared: &IndexVec<AdtId, Vec<Option<Variance>>>) -> Users {
     let mut users: Users = index_vec![Vec::new(); items.adts.len()];
     for (user, adt) in items.adts.iter_enumerated() {
@@ -50,7 +52,7 @@ pub(super) fn infer(items: &mut Items, declared: &IndexVec<AdtId, Vec<Option<Var
         }
     }
     infer_variances(items, declared, &users);
-    iterate(&users, |id| {
+    iterate(&users, declared.len(), |id| {
         let mut bounds: Bounds = items.adts[id].bounds.iter().cloned().collect();
         for field in field_types(&items.adts[id]) {
             each_nested(field, &mut |ty| implied_bounds(items, ty, &mut bounds));
@@ -77,7 +79,7 @@ fn infer_variances(
             true => Variance::Invariant,
             false => Variance::Covariant,
         };
-    for id in users.indices() {
+    for id in declared.indices() {
         let mut occurs = vec![false; declared[id].len()];
         each_use(items, id, &mut |parameter, _| occurs[parameter] = true);
         let unused = fallback(&items.adts[id]);
@@ -86,7 +88,7 @@ fn infer_variances(
             parameter.variance = declared[id][index].unwrap_or(start);
         }
     }
-    iterate(users, |id| {
+    iterate(users, declared.len(), |id| {
         let mut found = vec![Variance::Bivariant; declared[id].len()];
         each_use(items, id, &mut |index, variance| found[index] = found[index].and(variance));
         let mut changed = false;
@@ -183,9 +185,13 @@ pub(super) fn infinite(items: &Items, users: &Users) -> Vec<AdtId> {
             }
         }
     }
+    let is_used_later = |id: AdtId| users[id].iter().all(|&user| user > id);
+    if users.indices().all(|id| items.adts[id].is_predefined || is_used_later(id)) {
+        return Vec::new();
+    }
     let mut holds: IndexVec<AdtId, Vec<bool>> =
         items.adts.iter().map(|adt| vec![false; adt.types.len()]).collect();
-    iterate(users, |id| {
+    iterate(users, users.len(), |id| {
         let mut held = holds[id].clone();
         for field in field_types(&items.adts[id]) {
             each_inline(field, &holds, &mut |ty| {

@@ -17,11 +17,6 @@ pub(super) fn lower(declarations: &Declarations, written: &ast::Signature) -> Lo
     let inputs = written.inputs.iter().map(|input| (&input.ty, input.name.text == "self"));
     let FnType { inputs, output } =
         scope.function(inputs, written.output.as_ref(), Elided::Fresh)?;
-    Ok(Signature {
-        regions: scope.regions.split_off(1),
-        types: scope.types,
-        bounds,
-        inputs,
-        output,
-    })
+    scope.regions.remove(0);
+    Ok(Signature { regions: scope.regions, types: scope.types, bounds, inputs, output })
 }

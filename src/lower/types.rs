@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::adt::unknown_type;
 use super::declarations::Declarations;
@@ -30,7 +31,7 @@ pub(super) enum Elided {
 /// The regions and type parameters of one item.
 pub(super) struct TypeScope<'a> {
     pub declarations: &'a Declarations,
-    /// The names of the free regions, by number.
+    /// The names of the free regions, by number. Only a body names the first, `'static`.
     pub regions: Vec<Option<Name>>,
     region_numbers: FxHashMap<Name, Region>,
     pub types: Vec<TypeParameter>,
@@ -47,7 +48,7 @@ impl<'a> TypeScope<'a> {
     pub fn new(declarations: &'a Declarations) -> Self {
         TypeScope {
             declarations,
-            regions: vec![Some("static".into())],
+            regions: vec![None],
             region_numbers: FxHashMap::default(),
             types: Vec::new(),
             type_numbers: FxHashMap::default(),
@@ -60,6 +61,8 @@ impl<'a> TypeScope<'a> {
 
     pub fn for_body(declarations: &'a Declarations, signature: &Signature) -> Self {
         let mut scope = TypeScope { in_body: true, ..TypeScope::new(declarations) };
+        scope.regions = Vec::with_capacity(32);
+        scope.regions.push(Some("static".into()));
         for name in &signature.regions {
             scope.add_region(name.clone());
         }
@@ -186,7 +189,8 @@ impl<'a> TypeScope<'a> {
             None if self.in_body => Ok(self.add_region(Some(text.into()))),
             None => {
                 let message = format!("the lifetime `'{text}` is not declared");
-                let mut error = unknown(name, message, self.regions.iter().flatten().map(|n| &**n));
+                let declared = self.regions.iter().flatten().map(|name| &**name);
+                let mut error = unknown(name, message, ["static"].into_iter().chain(declared));
                 error.help.get_or_insert_with(|| {
                     format!("declare it after the item's name: `<'{text}>`")
                 });
@@ -253,18 +257,22 @@ impl<'a> TypeScope<'a> {
         output: Option<&ast::Type>,
         elided: Elided,
     ) -> Lowered<FnType> {
+        type Regions = SmallVec<[Region; 4]>;
         /// The regions of a type, but for those that a function pointer within it binds.
-        fn collect(ty: &Type, in_pointer: bool, found: &mut Vec<Region>) {
+        fn collect(ty: &Type, in_pointer: bool, found: &mut Regions) {
             found.extend(
-                ty.own_regions().iter().filter(|region| !(in_pointer && region.is_bound())),
+                ty.own_regions()
+                    .iter()
+                    .copied()
+                    .filter(|region| !(in_pointer && region.is_bound())),
             );
             let in_pointer = in_pointer || matches!(ty, Type::FnPointer(_));
             ty.parts().for_each(|part| collect(part, in_pointer, found));
         }
-        let (mut inputs, mut candidates, mut of_self) = (Vec::new(), Vec::new(), None);
+        let (mut inputs, mut candidates, mut of_self) = (Vec::new(), Regions::new(), None);
         for (ty, is_self) in written {
             let ty = self.lower(ty, elided)?;
-            let mut regions = Vec::new();
+            let mut regions = Regions::new();
             collect(&ty, false, &mut regions);
             regions.dedup();
             candidates.extend(regions);
