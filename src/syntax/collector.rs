@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use lalrpop_util::ParseError;
 
 use super::ast::*;
-use super::lexer::Kind;
+use super::lexer::{Census, Kind};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Span, Variance};
 
@@ -35,16 +35,23 @@ pub(super) fn item<'s>(name: Name<'s>, kind: ItemKind<'s>) -> Box<(Name<'s>, Ite
     Box::new((name, kind))
 }
 
+pub(super) fn unbox<T>(list: impl IntoIterator<Item = Box<T>>) -> Vec<T> {
+    list.into_iter().map(|each| *each).collect()
+}
+
 /// The state of the parser while it reads one item.
 #[derive(Default)]
 pub struct Collector<'s> {
     source: &'s str,
+    has_no_escapes: bool,
     /// How many unexpected tokens are worth recovering from.
     patience: usize,
     pub(super) unexpected: Vec<Unexpected>,
     pub(super) errors: Vec<Diagnostic>,
     pub(super) body: Body<'s>,
     held: Option<Statement<'s>>,
+    /// The terminator that has just been read.
+    pub(super) end: Option<Terminator<'s>>,
     statements: Vec<(Statement<'s>, Span)>,
     terminator: Option<(Terminator<'s>, Span)>,
     facts: Vec<(u32, Outlives<'s>)>,
@@ -57,10 +64,23 @@ impl<'s> Collector<'s> {
         Collector { source, patience, ..Collector::default() }
     }
 
+    /// Looks ahead at a whole item, which saves work later.
+    pub(super) fn prepare(&mut self, item: Span, census: &Census) {
+        let text = &self.source[item.start as usize..item.end as usize];
+        self.has_no_escapes = !text.contains('`') && !text.contains('#');
+        if let locals @ 1.. = census.count(&[Kind::Let]) {
+            // Malformed text can have any number of these tokens, and fill none of the room.
+            self.body.locals.reserve_exact(locals.min(1 << 10));
+            self.body.blocks.reserve_exact(census.count(&[Kind::OpenBrace]).min(1 << 10));
+            self.statements.reserve(16);
+        }
+    }
+
     pub(super) fn is_clean(&self) -> bool {
         self.errors.is_empty() && self.unexpected.is_empty()
     }
 
+    #[cold]
     pub(super) fn error(&mut self, span: Span, message: impl Into<String>) {
         self.errors.push(Diagnostic::new("syntax", span, message));
     }
@@ -80,7 +100,7 @@ impl<'s> Collector<'s> {
     #[inline]
     pub(super) fn name(&self, start: u32, end: u32) -> Name<'s> {
         let text = &self.source[start as usize..end as usize];
-        let is_escaped = text.bytes().any(|byte| byte == b'`' || byte == b'#');
+        let is_escaped = !self.has_no_escapes && text.contains(['`', '#']);
         let text = if is_escaped { unescape(text) } else { Cow::Borrowed(text) };
         Name { text, span: span(start, end) }
     }
@@ -164,15 +184,11 @@ impl<'s> Collector<'s> {
         self.statements.extend(self.held.take().map(|statement| (statement, span)));
     }
 
-    pub(super) fn terminator(
-        &mut self,
-        terminator: Option<Terminator<'s>>,
-        span: Span,
-        facts: Option<Vec<Outlives<'s>>>,
-    ) {
+    /// Ends the block with the terminator that has just been read.
+    pub(super) fn terminator(&mut self, span: Span, facts: Option<Vec<Outlives<'s>>>) {
         self.start_line(span, facts);
-        self.block_is_malformed |= terminator.is_none();
-        self.terminator = terminator.map(|terminator| (terminator, span));
+        self.block_is_malformed |= self.end.is_none();
+        self.terminator = self.end.take().map(|terminator| (terminator, span));
     }
 
     fn start_line(&mut self, span: Span, facts: Option<Vec<Outlives<'s>>>) {

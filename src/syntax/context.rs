@@ -5,7 +5,7 @@
 //! and nesting is bounded, so that no tree is ever built that is too deep to walk or to free.
 
 use super::Limits;
-use super::lexer::{self, Kind, Token};
+use super::lexer::{self, Census, Kind, Token};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Span;
 
@@ -46,6 +46,7 @@ pub(super) fn each_batch(
 }
 
 /// Where a new item starts, if the last of `tokens` and `next` are a pair that only opens items.
+#[inline(always)]
 fn item_start(tokens: &[Token], next: Kind) -> Option<usize> {
     use Kind::*;
     let (last, before) = tokens.split_last()?;
@@ -178,18 +179,27 @@ pub(super) fn drop_noise(tokens: &mut [Token]) -> &[Token] {
 }
 
 /// Fails at the first token that lies under too many brackets, prefixes and projections.
-pub(super) fn check_nesting(tokens: &[Token], limits: &Limits) -> Result<(), Diagnostic> {
+pub(super) fn check_nesting(
+    tokens: &[Token],
+    census: &Census,
+    limits: &Limits,
+) -> Result<(), Diagnostic> {
     use Kind::*;
+    const OPENING: [Kind; 4] = [OpenParen, OpenBracket, OpenBrace, Less];
+    const EXTENDING: [Kind; 5] = [Ampersand, Star, Arrow, Dot, Position];
+    if census.count(&OPENING) + census.count(&EXTENDING) <= limits.nesting {
+        return Ok(());
+    }
     // The depth just inside each open bracket, to which a separator returns.
     let mut floors: Vec<(Kind, usize)> = Vec::new();
     let mut depth = 0;
     for token in tokens {
         match token.kind {
-            OpenParen | OpenBracket | OpenBrace | Less => {
+            kind if OPENING.contains(&kind) => {
                 depth += 1;
-                floors.push((token.kind, depth));
+                floors.push((kind, depth));
             }
-            Ampersand | Star | Arrow | Dot | Position => depth += 1,
+            kind if EXTENDING.contains(&kind) => depth += 1,
             // An index is one more projection.
             CloseBracket => depth = floors.pop().map_or(0, |(_, floor)| floor),
             CloseParen | CloseBrace | Greater => {

@@ -186,7 +186,7 @@ impl<'s> Collector<'s> {
     pub(super) fn asm(
         &mut self,
         template: Name<'s>,
-        operands: impl Iterator<Item = AsmOperand<'s>>,
+        operands: Vec<AsmOperand<'s>>,
         edges: Option<Edges>,
     ) -> Option<Terminator<'s>> {
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());

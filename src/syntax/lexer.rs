@@ -154,19 +154,39 @@ pub(super) fn tokens(source: &str) -> impl Iterator<Item = Token> {
         lexer.bump('\u{feff}'.len_utf8());
     }
     let is_ascii = source.is_ascii();
-    std::iter::from_fn(move || {
-        let mut kind = lexer.next()?.unwrap_or(Kind::Invalid);
-        // The patterns let any character beyond ASCII into a word, which keeps the automaton small.
-        if !is_ascii
-            && matches!(kind, Kind::Name | Kind::Lifetime)
-            && !lexer.slice().starts_with('`')
-            && stray_character(lexer.slice()).is_some()
-        {
-            kind = Kind::Invalid;
-        }
-        let range = lexer.span();
-        Some(Token { kind, span: Span { start: range.start as u32, end: range.end as u32 } })
-    })
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let kind =
+                lexer.next()?.ok().filter(|&kind| is_ascii || is_spelt_well(kind, lexer.slice()));
+            let range = lexer.span();
+            let span = Span { start: range.start as u32, end: range.end as u32 };
+            Some(Token { kind: kind.unwrap_or(Kind::Invalid), span })
+        },
+    )
+}
+
+/// The patterns let any character beyond ASCII into a word, which keeps the automaton small.
+#[inline(never)]
+fn is_spelt_well(kind: Kind, text: &str) -> bool {
+    !matches!(kind, Kind::Name | Kind::Lifetime)
+        || text.starts_with('`')
+        || stray_character(text).is_none()
+}
+
+/// How many tokens of each kind there are.
+pub(super) struct Census([u32; Kind::Invalid as usize + 1]);
+
+impl Census {
+    pub fn new(tokens: &[Token]) -> Census {
+        let mut census = Census([0; _]);
+        tokens.iter().for_each(|token| census.0[token.kind as usize] += 1);
+        census
+    }
+
+    pub fn count(&self, kinds: &[Kind]) -> usize {
+        kinds.iter().map(|&kind| self.0[kind as usize] as usize).sum()
+    }
 }
 
 /// The first character beyond ASCII that may not be part of a name.

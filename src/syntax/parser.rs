@@ -4,7 +4,7 @@ use super::ast::{Definition, File, Item, ItemKind, MalformedItem, Place};
 use super::collector::{Collector, GaveUp, span};
 use super::explain::explain;
 use super::grammar::{ItemParser, WholePlaceParser};
-use super::lexer::{self, Kind, Token};
+use super::lexer::{self, Census, Kind, Token};
 use super::{Limits, context};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Span;
@@ -87,7 +87,7 @@ pub(crate) fn parse_place<'s>(source: &'s str, limits: &Limits) -> Result<Place<
     for token in tokens.iter_mut().filter(|token| token.kind.is_word()) {
         token.kind = Kind::Name;
     }
-    context::check_nesting(&tokens, limits)?;
+    context::check_nesting(&tokens, &Census::new(&tokens), limits)?;
     let mut collector = Collector::new(source, 0);
     let error = match WholePlaceParser::new().parse(&mut collector, triples(&tokens)) {
         Ok(place) if collector.is_clean() => return Ok(place),
@@ -117,8 +117,10 @@ fn parse_item<'s>(
     limits: &Limits,
     patience: usize,
 ) -> Result<Item<'s>, Vec<Diagnostic>> {
-    context::check_nesting(tokens, limits).map_err(|error| vec![error])?;
+    let census = Census::new(tokens);
+    context::check_nesting(tokens, &census, limits).map_err(|error| vec![error])?;
     let mut collector = Collector::new(source, patience);
+    collector.prepare(span, &census);
     match ItemParser::new().parse(&mut collector, triples(tokens)) {
         Ok(item) if collector.is_clean() => return Ok(Item { name: item.0, kind: item.1, span }),
         Ok(_) => {}
