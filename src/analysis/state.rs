@@ -88,7 +88,7 @@ impl State {
     /// The last point at which the place, a part of it or a prefix of it was written.
     pub fn latest(&self, place: &Place) -> Label {
         let forest = &self.context.forest;
-        let whole = |slot| self.store.latest.get(&slot).unwrap_or_default().whole;
+        let whole = |slot| self.store.latest.get(slot).whole;
         let latest = match (self.owns(&place.context), place.extra.is_empty()) {
             (false, _) => None,
             (true, true) => Some(self.store.latest(place.slot, forest)),
@@ -99,7 +99,7 @@ impl State {
 
     /// The Latest map: each place that has been written as a whole, with the last such point.
     pub fn latest_map(&self) -> Vec<(Place, Label)> {
-        let written = self.store.latest.iter().filter(|(_, stamps)| !stamps.whole.is_none());
+        let written = self.store.latest.written().filter(|(_, stamps)| !stamps.whole.is_none());
         let context = &self.context;
         written
             .map(|(slot, stamps)| (Place::new(context, slot), Label::new(context, stamps.whole)))

@@ -31,6 +31,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    #[cold]
     pub(crate) fn new(kind: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
         let (labels, notes) = (Vec::new(), Vec::new());
         Diagnostic { kind, message: message.into(), span, labels, notes, help: None }

@@ -6,7 +6,6 @@ use super::builder::{Builder, Progress};
 use super::effect::Main;
 use super::loops::Loops;
 use super::reader::Effects;
-use super::statement::Operands;
 use super::{EngineError, Trace};
 use crate::borrowck::BorrowChecker;
 use crate::diagnostic::Diagnostic;
@@ -186,13 +185,11 @@ impl Walk<'_> {
             let at = Location { block, index };
             let effect = loops.effect(at).unwrap_or_else(|| effects.of(at));
             builder.at = at;
-            let mut operands = Operands::default();
             builder.enter(Point::Phase(at, Phase::PreOperands), Reason::Obtain);
-            for &phase in &Phase::ALL[1..] {
-                builder.perform(phase, effect, &mut operands);
+            builder.perform(effect, |builder| {
                 trace.ends.push(builder.actions.len() as u32);
                 builder.label = builder.label.next_point();
-            }
+            });
             builder.check()?;
             dropped = if let [(slot, Main::Drop)] = *effect.mains { Some(slot) } else { None };
         }

@@ -107,12 +107,14 @@ impl<'a> Builder<'a> {
     }
 
     /// Records that the graph cannot do what the borrow checker allows.
+    #[cold]
     pub(super) fn inconsistent(&mut self, message: String) {
         let diagnostic = Diagnostic::new("inconsistent", self.body.span_at(self.at), message)
             .help("the graph and the borrow checker disagree here");
         self.failure.get_or_insert(EngineError::Inconsistent(diagnostic));
     }
 
+    #[cold]
     pub(super) fn unsupported(&mut self, message: String) {
         let diagnostic = Diagnostic::new("unsupported", self.body.span_at(self.at), message);
         self.failure.get_or_insert(EngineError::Unsupported(diagnostic));

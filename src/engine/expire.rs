@@ -34,9 +34,8 @@ impl Builder<'_> {
         dead.dedup();
         for &local in &dead {
             let nodes = forest.present_nodes(RawNode::place(forest.root(local)));
-            let projections =
-                self.store.graph.nodes_in(nodes).into_iter().filter(|node| !node.is_place());
-            self.agenda.suspects.extend(projections);
+            let nodes = self.store.graph.nodes_in(nodes);
+            self.agenda.suspects.extend(nodes.iter().filter(|node| !node.is_place()));
         }
         loop {
             if let Some(node) = self.agenda.suspects.pop() {
@@ -84,7 +83,7 @@ impl Builder<'_> {
         if kept == Cond::ALWAYS {
             return;
         }
-        for (edge, cond) in listed(self.store.graph.towards(node)) {
+        for &(edge, cond) in &listed(self.store.graph.towards(node)) {
             let gone = self.and(cond, !kept);
             if !gone.is_possible() {
                 continue;
@@ -109,7 +108,7 @@ impl Builder<'_> {
         if is_current && self.pinned == Some(slot) {
             return;
         }
-        for (edge, _) in self.store.attachments(place, self.forest) {
+        for &(edge, _) in &self.store.attachments(place, self.forest) {
             let kept = self.blocked_parts(edge);
             let gone = self.and(self.store.graph.cond(edge), !kept);
             let holds_pinned = is_current

@@ -168,9 +168,8 @@ fn merge_stores(
     joined.marks.join(&other.marks);
     let start = context.points.label(Point::Start(block), &context.body);
     for (slot, own, theirs) in joined.latest.differences(&other.latest) {
-        let (own, theirs) = (own.unwrap_or_default(), theirs.unwrap_or_default());
         let whole = if own.whole == theirs.whole { own.whole } else { start };
-        joined.latest.set(slot, Some(Stamps { whole, any_part: start }));
+        joined.latest.update(slot, |_| Stamps { whole, any_part: start });
     }
     joined.uninitialized.union_with(&other.uninitialized);
     for local in joined.unallocated.without(&other.unallocated) {

@@ -34,6 +34,9 @@ impl Builder<'_> {
 
     /// Packs and unpacks until `slot` is a node that can be used in `mode`.
     pub(super) fn arrange(&mut self, slot: SlotId, mode: Mode) {
+        if self.forest[slot].parent.is_none() && self.forest[slot].end == slot + 1 {
+            return;
+        }
         self.collapse(slot);
         self.reach(slot, mode);
         if mode == Mode::ReadOnly && self.store.marks(slot).unpacked == Some(Mode::Mutable) {

@@ -79,9 +79,8 @@ impl Replay<'_> {
             self.set(slot, Fact::Unpacked(marks.unpacked), reason);
         }
         for (slot, own, stamps) in self.store.latest.differences(&target.latest) {
-            let at = stamps.unwrap_or_default().whole;
-            if own.unwrap_or_default().whole != at {
-                self.emit(Change::SetLatest { slot, at }, reason);
+            if own.whole != stamps.whole {
+                self.emit(Change::SetLatest { slot, at: stamps.whole }, reason);
             }
         }
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::builder::Builder;
 use super::effect::{Effect, Main, Sink, Source, Use};
 use super::future::NodeList;
-use crate::graph::{Capability, Change, Initialized, LoanKind, Phase, RawNode, Reason, SlotId};
+use crate::graph::{Capability, Change, Initialized, LoanKind, RawNode, Reason, SlotId};
 use crate::ir::Region;
 use crate::paths::Cond;
 
@@ -21,14 +21,17 @@ pub(super) struct Operands {
 }
 
 impl Builder<'_> {
-    pub(super) fn perform(&mut self, phase: Phase, effect: &Effect, operands: &mut Operands) {
-        match phase {
-            Phase::Initial => {}
-            Phase::PreOperands => self.pre_operands(effect, operands),
-            Phase::PostOperands => self.post_operands(effect),
-            Phase::PreMain => self.pre_main(effect, operands),
-            Phase::PostMain => self.post_main(effect, operands),
-        }
+    /// Goes through the four phases, and calls `end_phase` after each.
+    pub(super) fn perform(&mut self, effect: &Effect, mut end_phase: impl FnMut(&mut Self)) {
+        let mut operands = Operands::default();
+        self.pre_operands(effect, &mut operands);
+        end_phase(self);
+        self.post_operands(effect);
+        end_phase(self);
+        self.pre_main(effect, &mut operands);
+        end_phase(self);
+        self.post_main(effect, &operands);
+        end_phase(self);
     }
 
     fn pre_operands(&mut self, effect: &Effect, operands: &mut Operands) {

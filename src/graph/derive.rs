@@ -68,12 +68,22 @@ impl Store {
     }
 
     /// The most that borrows of the slot, and the state of its prefixes, leave to it and its parts.
+    #[inline]
     pub(crate) fn allowance(&self, slot: SlotId, forest: &Forest) -> Capability {
         if !self.is_allocated(forest[slot].local) {
             return Capability::None;
         }
-        let mut most = while_borrowed(self.marks(slot).borrowed);
-        let mut part = slot;
+        let own = while_borrowed(self.marks(slot).borrowed);
+        if forest[slot].parent.is_some() {
+            own.meet(self.left_by_prefixes(slot, forest))
+        } else {
+            own
+        }
+    }
+
+    #[inline(never)]
+    fn left_by_prefixes(&self, slot: SlotId, forest: &Forest) -> Capability {
+        let (mut most, mut part) = (Capability::Exclusive, slot);
         while let Some(prefix) = forest[part].parent {
             let is_unpacked_here = || !self.attachments(RawNode::place(part), forest).is_empty();
             most = most.meet(while_borrowed(self.marks(prefix).borrowed)).meet(self.passed_down(
@@ -108,6 +118,7 @@ impl Store {
     }
 
     /// The most that overlapping elements and union fields leave to the place `extra` below `slot`.
+    #[inline(never)]
     fn beside(&self, slot: SlotId, extra: &[Step], forest: &Forest) -> Capability {
         let mut most = Capability::Exclusive;
         self.each_overlap(slot, extra, forest, |_, _, left| most = most.meet(left));

@@ -65,7 +65,8 @@ impl Forest {
 
     /// The local, and so on down to the slot.
     pub(crate) fn descent(&self, slot: SlotId) -> SmallVec<[SlotId; 8]> {
-        let mut slots: SmallVec<_> = self.ancestry(slot).collect();
+        let mut slots = SmallVec::new();
+        self.ancestry(slot).for_each(|prefix| slots.push(prefix));
         slots.reverse();
         slots
     }

@@ -5,21 +5,12 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::{
-    Borrows, Capability, Change, EdgeKind, EdgeList, Fact, Forest, Initialized, MarkTable, Marks,
-    Mode, Nodes, RawEdge, RawLabel, RawNode, Shape, SlotId, listed,
+    Borrows, Capability, Change, EdgeKind, EdgeList, Fact, Forest, Initialized, Latest, MarkTable,
+    Marks, Mode, Nodes, RawEdge, RawLabel, RawNode, Shape, SlotId, Stamps, listed,
 };
 use crate::ir::Local;
 use crate::paths::{Cond, Diagram};
-use crate::persistent::{Bits, Map};
-
-/// An entry of the Latest map.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Stamps {
-    /// When exactly this place was last written.
-    pub(crate) whole: RawLabel,
-    /// When it or a part of it was.
-    pub(crate) any_part: RawLabel,
-}
+use crate::persistent::Bits;
 
 /// One state. Capabilities are not stored: they follow from what is initialised and what is marked.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,7 +20,7 @@ pub(crate) struct Store {
     /// By the atoms of the forest.
     pub(crate) uninitialized: Bits,
     pub(crate) marks: MarkTable,
-    pub(crate) latest: Map<SlotId, Stamps>,
+    pub(crate) latest: Latest,
     pub(crate) graph: Borrows,
 }
 
@@ -94,7 +85,7 @@ impl Store {
 
     /// The last point at which the slot, a part or a prefix of it was written.
     pub(crate) fn latest(&self, slot: SlotId, forest: &Forest) -> RawLabel {
-        let stamps = |slot| self.latest.get(&slot).unwrap_or_default();
+        let stamps = |slot| self.latest.get(slot);
         let prefixes = forest.ancestry(slot).skip(1).map(|prefix| stamps(prefix).whole);
         prefixes.fold(stamps(slot).any_part, RawLabel::max)
     }
@@ -242,8 +233,8 @@ impl Store {
         let written = forest[slot].container.unwrap_or(slot);
         for slot in forest.ancestry(written) {
             self.latest.update(slot, |old| {
-                let whole = if slot == written { at } else { old.unwrap_or_default().whole };
-                Some(Stamps { whole, any_part: at })
+                let whole = if slot == written { at } else { old.whole };
+                Stamps { whole, any_part: at }
             });
         }
     }

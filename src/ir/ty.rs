@@ -350,6 +350,7 @@ impl Type {
     ///
     /// Returns whether the types are the same but for their regions. Where they are not, the
     /// positions below the difference are skipped.
+    #[inline]
     pub fn zip_regions(
         &self,
         other: &Type,
@@ -359,6 +360,19 @@ impl Type {
     ) -> bool {
         match (self, other) {
             (Type::Scalar(a), Type::Scalar(b)) => a == b,
+            _ => self.zip_other_regions(other, variance, items, visit),
+        }
+    }
+
+    /// The same for any type but a scalar, which is too common to be worth a call.
+    fn zip_other_regions(
+        &self,
+        other: &Type,
+        variance: Variance,
+        items: &Items,
+        visit: &mut impl FnMut(Region, Region, Variance),
+    ) -> bool {
+        match (self, other) {
             (Type::Parameter(a), Type::Parameter(b)) => a == b,
             (Type::Never, Type::Never) | (Type::Str, Type::Str) => true,
             (Type::Tuple(a), Type::Tuple(b)) => zip_all(a, b, |_| variance, items, visit),

@@ -32,7 +32,8 @@ enum Overlap {
 type Path = SmallVec<[(PlaceId, Projection); 8]>;
 
 fn path(body: &Body, place: PlaceId) -> Path {
-    let mut path: Path = steps(body, place).collect();
+    let mut path = Path::new();
+    steps(body, place).for_each(|step| path.push(step));
     path.reverse();
     path
 }

@@ -90,23 +90,26 @@ impl Loans {
         with_shared: bool,
         among: &'a BitSet,
     ) -> impl Iterator<Item = LoanId> + use<'a> {
-        let mut cells = SmallVec::<[Range<usize>; 4]>::new();
-        cells.push(tree.cells(place));
+        let mut runs = SmallVec::<[Range<LoanId>; 4]>::new();
+        let add = |runs: &mut SmallVec<_>, cells: Range<usize>| {
+            for class in 0..1 + usize::from(with_shared) {
+                let (start, end) = (self.starts[cells.start][class], self.starts[cells.end][class]);
+                if start < end {
+                    runs.push(start as usize..end as usize);
+                }
+            }
+        };
+        add(&mut runs, tree.cells(place));
         for (base, _) in steps(body, place) {
             let all = tree.cells(base);
             if tree.parts_overlap(base) {
-                cells.clear();
-                cells.push(all);
+                runs.clear();
+                add(&mut runs, all);
             } else {
-                cells.push(all.start..all.start + 1);
+                add(&mut runs, all.start..all.start + 1);
             }
         }
-        cells.into_iter().flat_map(move |cells| {
-            (0..=usize::from(with_shared)).flat_map(move |class| {
-                let (start, end) = (self.starts[cells.start][class], self.starts[cells.end][class]);
-                among.within(start as usize..end as usize)
-            })
-        })
+        runs.into_iter().flat_map(|run| among.within(run))
     }
 
     /// Those of `among` that end when `place` is assigned (spec: kill).

@@ -87,8 +87,9 @@ impl<'a, 'b> Carried<'a, 'b> {
     pub(super) fn solve(&mut self, loops: &Loops, index: usize, entering: Groups) -> Groups {
         let cfg = &self.builder.context.cfg;
         let head = cfg.loops()[index].head;
-        let mut entries: FxHashMap<BlockId, Groups> = FxHashMap::from_iter([(head, entering)]);
+        let mut entries: FxHashMap<BlockId, Groups> = FxHashMap::default();
         entries.reserve(cfg.loops()[index].blocks.len());
+        entries.insert(head, entering);
         // Finish a round before starting the next.
         let mut pending = BTreeSet::from([(0, cfg.rank(head), head)]);
         while let Some((round, _, block)) = pending.pop_first() {

@@ -56,8 +56,17 @@ impl Clone for Group {
 }
 
 /// The live holders at one point. A change returns whether anything was new.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(super) struct Groups(pub(super) Vec<Group>);
+
+impl Clone for Groups {
+    fn clone(&self) -> Groups {
+        // They are copied in order to be changed, so leave room.
+        let mut groups = Vec::with_capacity(self.0.len() + 4);
+        groups.extend_from_slice(&self.0);
+        Groups(groups)
+    }
+}
 
 impl Groups {
     fn position(&self, holder: Holder) -> Option<usize> {

@@ -36,7 +36,7 @@ fn entries(store: &Store, local: Local, forest: &Forest) -> impl Iterator<Item =
             initialized: (own.1 != above.1).then_some(own.1),
             borrowed: marks.borrowed,
             unpacked: marks.unpacked,
-            latest: store.latest.get(&slot).map(|it| it.whole).filter(|it| !it.is_none()),
+            latest: Some(store.latest.get(slot).whole).filter(|it| !it.is_none()),
         }
     })
 }
