@@ -51,8 +51,7 @@ impl Builder<'_> {
                 let older = self
                     .diagram
                     .any(derefs.filter(|(edge, _)| edge.from != current).map(|(_, cond)| cond));
-                let held =
-                    self.diagram.any(self.store.graph.towards(current).map(|(_, cond)| cond));
+                let held = self.store.graph.paths_towards(current, self.diagram);
                 let paths = self.and(older, held);
                 if paths.is_possible() {
                     operands.reborrowed.push((self.tracked.len(), paths));

@@ -30,8 +30,10 @@ impl Builder<'_> {
         let forest = self.forest;
         let mut dead = std::mem::take(&mut self.agenda.mentioned);
         dead.retain(|&local| self.is_dead(local));
-        dead.sort_unstable();
-        dead.dedup();
+        if dead.len() > 1 {
+            dead.sort_unstable();
+            dead.dedup();
+        }
         for &local in &dead {
             let nodes = forest.present_nodes(RawNode::place(forest.root(local)));
             let nodes = self.store.graph.nodes_in(nodes);
@@ -79,7 +81,7 @@ impl Builder<'_> {
         if self.is_live(node) {
             return;
         }
-        let kept = self.diagram.any(self.store.graph.out_of(node).map(|(_, cond)| cond));
+        let kept = self.store.graph.paths_out_of(node, self.diagram);
         if kept == Cond::ALWAYS {
             return;
         }
@@ -151,7 +153,8 @@ impl Builder<'_> {
                 .iter()
                 .any(|&kind| self.store.graph.out_by(place, kind).next().is_some())
         };
-        let now = [Mode::Mutable, Mode::ReadOnly].into_iter().find(is_lent);
+        let is_blocked = self.store.graph.has_edge_out_of(place);
+        let now = [Mode::Mutable, Mode::ReadOnly].into_iter().find(|it| is_blocked && is_lent(it));
         if now == Some(before) {
             return;
         }

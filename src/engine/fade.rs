@@ -76,7 +76,7 @@ impl Builder<'_> {
         let present =
             edges.map_or(Cond::ALWAYS, |edges| self.diagram.any(edges.iter().map(|edge| edge.1)));
         dead.any(|projection| {
-            let held = self.diagram.any(self.store.graph.towards(projection).map(|(_, cond)| cond));
+            let held = self.store.graph.paths_towards(projection, self.diagram);
             !self.is_live(projection) && self.and(present, !held).is_possible()
         })
     }

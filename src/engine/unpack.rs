@@ -20,8 +20,7 @@ impl Builder<'_> {
     pub(super) fn unpack(&mut self, slot: SlotId, child: SlotId, mode: Mode, paths: Cond) {
         let forest = self.forest;
         let (place, first) = (RawNode::place(slot), forest.first_part(slot, child));
-        let attached =
-            self.diagram.any(self.store.graph.towards(RawNode::place(first)).map(|(_, cond)| cond));
+        let attached = self.store.graph.paths_towards(RawNode::place(first), self.diagram);
         let paths = self.and(paths, !attached);
         if paths.is_possible() {
             let kind = match forest[slot].shape {

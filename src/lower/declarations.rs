@@ -98,9 +98,12 @@ impl Declarations {
     /// Looks a type up. A path into the standard library also finds its last segment.
     pub(super) fn find_type(&self, name: &str) -> Option<Option<AdtId>> {
         let found = self.types.get(name).or_else(|| {
-            let (root, rest) = name.split_once("::")?;
-            let last =
-                rest.rsplit("::").next().filter(|_| matches!(root, "std" | "core" | "alloc"));
+            let (root, rest) = name.split_at(name.bytes().position(|byte| byte == b':')?);
+            let last = rest
+                .strip_prefix("::")?
+                .rsplit("::")
+                .next()
+                .filter(|_| matches!(root, "std" | "core" | "alloc"));
             self.types.get(last?)
         });
         found.copied()

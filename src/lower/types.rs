@@ -349,6 +349,9 @@ pub(super) fn check_size(ty: &Type, limits: &Limits, span: Span) -> Lowered<()> 
         *parts = parts.saturating_sub(1);
         *parts > 0 && ty.parts().all(|part| depth > 0 && fits(part, depth - 1, parts))
     }
+    if matches!(ty, Type::Scalar(_)) && limits.type_size > 0 {
+        return Ok(());
+    }
     let mut parts = limits.type_size.saturating_add(1);
     if fits(ty, limits.nesting, &mut parts) {
         Ok(())

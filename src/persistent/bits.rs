@@ -45,7 +45,17 @@ impl Bits {
         count
     }
 
+    #[inline]
     pub(crate) fn set(&mut self, range: Range<u32>, value: bool) {
+        match self.0.low_mut(range.start / 64).filter(|_| range.len() == 1) {
+            Some(word) => {
+                *word = *word & !(1 << (range.start % 64)) | u64::from(value) << (range.start % 64)
+            }
+            None => self.set_many(range, value),
+        }
+    }
+
+    fn set_many(&mut self, range: Range<u32>, value: bool) {
         for (index, mask) in masks(range) {
             self.0.update(index, |old| if value { old | mask } else { old & !mask });
         }

@@ -34,14 +34,23 @@ impl<const LOW: usize> Words<LOW> {
         self.high.get(&index).unwrap_or(0)
     }
 
+    /// One of the words that are inline.
+    #[inline]
+    pub(super) fn low_mut(&mut self, index: u32) -> Option<&mut u64> {
+        self.low.get_mut(index as usize)
+    }
+
     #[inline]
     pub(crate) fn update(&mut self, index: u32, change: impl FnOnce(u64) -> u64) {
         match self.low.get_mut(index as usize) {
             Some(word) => *word = change(*word),
-            None => {
-                self.high.update(index, |old| Some(change(old.unwrap_or(0))).filter(|&w| w != 0))
-            }
+            None => self.update_high(index, change),
         }
+    }
+
+    #[inline(never)]
+    fn update_high(&mut self, index: u32, change: impl FnOnce(u64) -> u64) {
+        self.high.update(index, |old| Some(change(old.unwrap_or(0))).filter(|&word| word != 0));
     }
 
     /// The first word in a range that is not zero, with its index.

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use petgraph::algo::kosaraju_scc;
+use petgraph::algo::{TarjanScc, kosaraju_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::Constraints;
@@ -19,6 +19,15 @@ pub(crate) struct RegionGraph {
     outlived: OnceLock<Vec<BitSet>>,
 }
 
+/// Visits each component after those that it leads to. The quicker algorithm recurses.
+fn each_component(graph: &DiGraph<(), ()>, mut visit: impl FnMut(&[NodeIndex])) {
+    if graph.node_count() <= 256 {
+        TarjanScc::new().run(graph, visit);
+    } else {
+        kosaraju_scc(graph).iter().for_each(|members| visit(members));
+    }
+}
+
 impl RegionGraph {
     pub(crate) fn new(constraints: &Constraints) -> RegionGraph {
         let count = constraints.region_count;
@@ -29,11 +38,11 @@ impl RegionGraph {
         for each in all() {
             graph.add_edge(node(each.longer), node(each.shorter), ());
         }
-        let members = kosaraju_scc(&graph);
-        let mut components = vec![0; count];
-        for (component, regions) in members.iter().enumerate() {
-            regions.iter().for_each(|region| components[region.index()] = component as u32);
-        }
+        let (mut components, mut component_count) = (vec![0; count], 0);
+        each_component(&graph, |regions| {
+            regions.iter().for_each(|region| components[region.index()] = component_count as u32);
+            component_count += 1;
+        });
         let mut edges = Vec::with_capacity(graph.edge_count());
         edges.extend(
             all()
@@ -42,7 +51,7 @@ impl RegionGraph {
         );
         edges.sort_unstable();
         edges.dedup();
-        RegionGraph { components, component_count: members.len(), edges, outlived: OnceLock::new() }
+        RegionGraph { components, component_count, edges, outlived: OnceLock::new() }
     }
 
     pub(crate) fn component(&self, region: Region) -> usize {

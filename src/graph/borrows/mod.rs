@@ -27,10 +27,12 @@ pub(crate) type EdgeList = SmallVec<[(RawEdge, Cond); 4]>;
 pub(crate) type Nodes = SmallVec<[RawNode; 6]>;
 
 /// As `collect`, which for so few edges takes longer to prepare than to copy them.
-#[inline]
+#[inline(always)]
 pub(crate) fn listed(edges: impl Iterator<Item = (RawEdge, Cond)>) -> EdgeList {
     let mut list = EdgeList::new();
-    edges.for_each(|edge| list.push(edge));
+    for edge in edges {
+        list.push(edge);
+    }
     list
 }
 
@@ -229,14 +231,47 @@ impl Borrows {
 
     /// Whether any edge touches one of `nodes`.
     pub(crate) fn touches_any(&self, nodes: Range<RawNode>) -> bool {
-        self.towards_any(nodes.clone()).next().is_some() || self.out_of_any(nodes).next().is_some()
+        self.has_edge_at(End::To, nodes.clone()) || self.has_edge_at(End::From, nodes)
+    }
+
+    pub(crate) fn has_edge_out_of(&self, node: RawNode) -> bool {
+        self.has_edge_at(End::From, node..node.successor())
+    }
+
+    fn has_edge_at(&self, end: End, nodes: Range<RawNode>) -> bool {
+        self.unsorted_at(end, nodes).next().is_some()
+    }
+
+    /// As [`Borrows::at`], and quicker where the order does not matter.
+    #[inline]
+    fn unsorted_at(&self, end: End, nodes: Range<RawNode>) -> impl Iterator<Item = Entry> + '_ {
+        self.at(end, nodes).map_left(Selection::unsorted)
+    }
+
+    /// The paths on which some edge has `node` at one end.
+    #[inline(never)]
+    fn paths_at(&self, end: End, node: RawNode, diagram: &mut Diagram) -> Cond {
+        diagram.any(self.unsorted_at(end, node..node.successor()).map(|(_, cond)| cond))
+    }
+
+    /// The paths on which some edge leaves `node`.
+    pub(crate) fn paths_out_of(&self, node: RawNode, diagram: &mut Diagram) -> Cond {
+        self.paths_at(End::From, node, diagram)
+    }
+
+    /// The paths on which some edge enters `node`.
+    pub(crate) fn paths_towards(&self, node: RawNode, diagram: &mut Diagram) -> Cond {
+        self.paths_at(End::To, node, diagram)
     }
 
     /// The paths on which some edge touches `node`.
     pub(crate) fn presence(&self, node: RawNode, diagram: &mut Diagram) -> Cond {
-        match diagram.any(self.towards(node).map(|(_, cond)| cond)) {
+        match self.paths_towards(node, diagram) {
             Cond::ALWAYS => Cond::ALWAYS,
-            held => diagram.any(self.out_of(node).map(|(_, cond)| cond).chain([held])),
+            held => {
+                let kept = self.paths_out_of(node, diagram);
+                diagram.or(held, kept)
+            }
         }
     }
 
