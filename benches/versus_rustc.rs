@@ -27,7 +27,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// Set when cargo runs this program in place of rustc: the file for the times.
 const LOG: &str = "PCG_BENCH_LOG";
 const PROGRAMS: usize = 1_000;
-const RUNS: usize = 5;
+/// How often each thing is timed, in turn with the others, so that all meet the same noise.
+const ROUNDS: usize = 20;
+/// The same for a project, which rustc compiles only once.
+const PROJECT_ROUNDS: usize = 5;
 
 /// Runs rustc, and returns whether it succeeded, with the seconds of its borrow-checking pass.
 fn time_pass(rustc: &mut Command) -> (bool, Option<f64>) {
@@ -44,8 +47,8 @@ fn time_pass(rustc: &mut Command) -> (bool, Option<f64>) {
     (output.status.success(), seconds)
 }
 
-/// Writes generated programs to `folder`, and times rustc on them as custom MIR.
-fn time_generated(folder: &Path, options: Options) -> f64 {
+/// Writes generated programs to `folder`, and returns what times rustc on them as custom MIR.
+fn write_generated(folder: &Path, options: Options) -> impl Fn() -> f64 {
     let options = options.without(custom_mir::UNSAYABLE).accepted_by(Checker::Nll);
     let printable = (0..).filter_map(|seed| {
         let source = generate(seed, &options);
@@ -60,12 +63,11 @@ fn time_generated(folder: &Path, options: Options) -> f64 {
     }
     let path = folder.join("programs.rs");
     fs::write(&path, rust).expect("the file can be written");
-    let run = |_| {
+    move || {
         let (succeeded, seconds) =
             time_pass(custom_mir::rustc().arg(&path).arg("--out-dir").arg(folder));
         seconds.filter(|_| succeeded).expect("rustc accepts what NLL does")
-    };
-    (0..RUNS).map(run).fold(f64::INFINITY, f64::min)
+    }
 }
 
 /// Times rustc on the crates of a project that `imported` has, each once.
@@ -125,20 +127,55 @@ fn time_analysis(path: &Path, checker: Checker) -> (usize, f64) {
     (statements, seconds)
 }
 
+/// Times everything on the programs in `folder`, and prints the best time of each.
+fn compare(folder: &Path, rounds: usize, rustc: impl Fn() -> f64) {
+    let works = [
+        "rustc's pass",
+        "borrow check and PCG",
+        "the same under Polonius",
+        "the whole process",
+        "the same under Polonius",
+        "the whole process on two threads",
+    ];
+    let (mut best, mut statements, mut megabytes) = (works.map(|_| f64::INFINITY), 0, [0.0; 2]);
+    for _ in 0..rounds {
+        let pass = rustc();
+        let [nll, polonius] = [Checker::Nll, Checker::Polonius].map(|it| time_analysis(folder, it));
+        let [one, other, two] = [("1", "nll"), ("1", "polonius"), ("2", "nll")]
+            .map(|(jobs, it)| process::summary(folder, &["--jobs", jobs, "--checker", it], 2));
+        let times = [pass, nll.1, polonius.1, one.seconds, other.seconds, two.seconds];
+        best = std::array::from_fn(|work| best[work].min(times[work]));
+        megabytes = [one.megabytes.max(megabytes[0]), two.megabytes.max(megabytes[1])];
+        statements = nll.0;
+    }
+    println!(
+        "{statements} statements\n\n| work | seconds | µs a statement | × rustc |\n|---|--:|--:|--:|"
+    );
+    for (work, seconds) in works.into_iter().zip(best) {
+        let each = seconds * 1e6 / statements as f64;
+        println!("| {work} | {seconds:.3} | {each:.1} | {:.2} |", seconds / best[0]);
+    }
+    println!("\nTwo threads are {:.2} times as fast as one.", best[3] / best[5]);
+    println!("Peak memory is {:.0} MB on one, and {:.0} MB on two.", megabytes[0], megabytes[1]);
+}
+
 fn main() -> ExitCode {
     if let Some(log) = env::var_os(LOG) {
         return stand_in_for_rustc(Path::new(&log));
     }
     let scratch = tempfile::tempdir().expect("a temporary folder can be made");
+    let generated = |options| {
+        compare(scratch.path(), ROUNDS, write_generated(scratch.path(), options));
+    };
     let arguments: Vec<String> = env::args().skip(1).filter(|it| it != "--bench").collect();
-    let (folder, rustc) = match &arguments[..] {
-        [] => (scratch.path(), time_generated(scratch.path(), Options::default())),
+    match &arguments[..] {
+        [] => generated(Options::default()),
         [size] if size.parse::<usize>().is_ok() => {
-            let size = size.parse().expect("it is a number");
-            (scratch.path(), time_generated(scratch.path(), Options::default().size(size)))
+            generated(Options::default().size(size.parse().expect("it is a number")));
         }
         [project, imported] => {
-            (Path::new(imported), time_project(project.as_ref(), imported.as_ref(), scratch.path()))
+            let seconds = time_project(project.as_ref(), imported.as_ref(), scratch.path());
+            compare(imported.as_ref(), PROJECT_ROUNDS, || seconds);
         }
         _ => {
             eprintln!(
@@ -146,30 +183,6 @@ fn main() -> ExitCode {
             );
             return ExitCode::from(2);
         }
-    };
-    let (statements, nll) = time_analysis(folder, Checker::Nll);
-    let (_, polonius) = time_analysis(folder, Checker::Polonius);
-    let whole = process::summary(folder, &["--jobs", "1"], RUNS);
-    let whole_polonius = process::summary(folder, &["--jobs", "1", "--checker", "polonius"], RUNS);
-    let parallel = process::summary(folder, &["--jobs", "2"], RUNS);
-    println!(
-        "{statements} statements\n\n| work | seconds | µs a statement | × rustc |\n|---|--:|--:|--:|"
-    );
-    for (work, seconds) in [
-        ("rustc's pass", rustc),
-        ("borrow check and PCG", nll),
-        ("the same under Polonius", polonius),
-        ("the whole process", whole.seconds),
-        ("the same under Polonius", whole_polonius.seconds),
-        ("the whole process on two threads", parallel.seconds),
-    ] {
-        let each = seconds * 1e6 / statements as f64;
-        println!("| {work} | {seconds:.2} | {each:.1} | {:.2} |", seconds / rustc);
     }
-    println!("\nTwo threads are {:.2} times as fast as one.", whole.seconds / parallel.seconds);
-    println!(
-        "Peak memory is {:.0} MB on one, and {:.0} MB on two.",
-        whole.megabytes, parallel.megabytes
-    );
     ExitCode::SUCCESS
 }
