@@ -16,7 +16,7 @@ use crate::driver::{File, Function, Options, Verdict};
 use crate::syntax::Job;
 
 /// Small files go through each stage together, about this many bytes of them, so that the code of
-/// one stage stays in the processor's caches.
+/// one stage stays in the processor's caches. So do half as many bytes of functions.
 const GROUP_BYTES: u64 = 48 << 10;
 
 type Loaded = Result<Source, Unreadable>;
@@ -24,6 +24,12 @@ type Loaded = Result<Source, Unreadable>;
 /// What a command does with each file and function.
 pub(super) trait Task: Sync {
     fn function(&self, function: Function) -> Finding;
+
+    /// The same for several, if there is a quicker way than one by one. After a panic in it, they
+    /// are taken one by one all the same, so that only the culprit fails.
+    fn functions(&self, _functions: &[Function]) -> Option<Vec<Finding>> {
+        None
+    }
 
     /// The failures of a file that belong to none of its functions.
     fn file(&self, _file: &File) -> Vec<Diagnostic> {
@@ -102,8 +108,8 @@ impl Plan<'_> {
         for batch in inputs::batches(self.inputs) {
             let sources: Vec<_> =
                 batch.par_iter().map(|input| input.read(&self.options.limits)).collect();
-            let size = |it: &Loaded| it.as_ref().map_or(0, |source| source.text.len() as u64);
-            let groups: Vec<_> = split(&sources, GROUP_BYTES, 1, size).collect();
+            let length = |it: &Loaded| it.as_ref().map_or(0, |source| source.text.len() as u64);
+            let groups: Vec<_> = split(&sources, GROUP_BYTES, 1, length).collect();
             let mut files: Vec<_> =
                 groups.par_iter().with_max_len(1).map(|group| self.start(task, group)).collect();
             for file in files.iter_mut().flatten() {
@@ -120,7 +126,6 @@ impl Plan<'_> {
                     let nearest = closest(name, file.functions().map(Function::name));
                     similar.extend(nearest.map(str::to_owned));
                 }
-                let size = |it: &Function| u64::from(it.span().end - it.span().start);
                 let rest = runs(&functions[findings.len()..], BATCH_BYTES, size);
                 let findings = findings.drain(..).chain(rest.flat_map(|run| find(task, run)));
                 reporter.file(source, file, failures, functions.iter().copied().zip(findings))?;
@@ -151,11 +156,15 @@ impl Plan<'_> {
             Started { source, file, failures, findings: Vec::new() }
         };
         let mut files: Vec<_> = group.par_iter().map(|it| it.as_ref().map(parse)).collect();
-        let is_small = |it: &&mut Started| it.source.text.len() as u64 <= BATCH_BYTES;
-        files.par_iter_mut().filter_map(|it| it.as_mut().ok().filter(is_small)).for_each(|it| {
-            it.findings = find(task, &self.selected(&it.file));
-        });
-        files.iter_mut().flatten().filter(is_small).for_each(|it| it.file.shed());
+        let is_small = |it: &Started| it.source.text.len() as u64 <= BATCH_BYTES;
+        let small = files.iter().flatten().filter(|it| is_small(it));
+        let functions: Vec<_> = small.map(|it| self.selected(&it.file)).collect();
+        let counts: Vec<_> = functions.iter().map(Vec::len).collect();
+        let mut findings = find(task, &functions.concat()).into_iter();
+        for (started, count) in files.iter_mut().flatten().filter(|it| is_small(it)).zip(counts) {
+            started.findings = findings.by_ref().take(count).collect();
+            started.file.shed();
+        }
         files
     }
 
@@ -172,14 +181,25 @@ struct Started<'s> {
     findings: Vec<Finding>,
 }
 
-fn find(task: &impl Task, functions: &[Function]) -> Vec<Finding> {
-    functions.par_iter().with_max_len(4).map(|&function| guarded(task, function)).collect()
+fn size(function: &Function) -> u64 {
+    u64::from(function.span().end - function.span().start)
 }
 
-fn guarded(task: &impl Task, function: Function) -> Finding {
-    panics::catch(|| task.function(function)).unwrap_or_else(|panic| {
-        Finding::new(Verdict::Failed, vec![Diagnostic::new("panic", function.span(), panic)])
-    })
+fn find(task: &impl Task, functions: &[Function]) -> Vec<Finding> {
+    // With little to do, each thread still gets a share.
+    let share = functions.iter().map(size).sum::<u64>() / rayon::current_num_threads() as u64;
+    let groups: Vec<_> = split(functions, share.min(GROUP_BYTES / 2), 1, size).collect();
+    groups.par_iter().with_max_len(1).flat_map_iter(|group| guarded(task, group)).collect()
+}
+
+fn guarded(task: &impl Task, functions: &[Function]) -> Vec<Finding> {
+    let alone = |&function: &Function| {
+        panics::catch(|| task.function(function)).unwrap_or_else(|panic| {
+            Finding::new(Verdict::Failed, vec![Diagnostic::new("panic", function.span(), panic)])
+        })
+    };
+    let together = panics::catch(|| task.functions(functions)).ok().flatten();
+    together.unwrap_or_else(|| functions.iter().map(alone).collect())
 }
 
 #[cfg(test)]
@@ -194,13 +214,17 @@ mod tests {
             assert!(function.name() != "bad", "it broke");
             Finding::new(Verdict::Ok, Vec::new())
         }
+
+        fn functions(&self, functions: &[Function]) -> Option<Vec<Finding>> {
+            Some(functions.iter().map(|&function| self.function(function)).collect())
+        }
     }
 
     #[test]
     fn a_panic_fails_its_function_alone() {
         let source = "fn bad() { bb0: { return; } } fn good() { bb0: { return; } }";
         let file = File::parse(source, &Options::default());
-        let findings: Vec<_> = file.functions().map(|it| guarded(&Fragile, it)).collect();
+        let findings = guarded(&Fragile, &Vec::from_iter(file.functions()));
         assert_eq!(Status::from(findings[0].verdict), Status::Bug);
         assert!(findings[0].diagnostics[0].message.ends_with(": it broke"));
         assert_eq!(findings[1].verdict, Verdict::Ok);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::outcome::Checked;
 use super::{Options, Outcome, analyze};
 use crate::diagnostic::{Diagnostic, SourceFile};
 use crate::ir::{Body, Span};
@@ -143,6 +144,18 @@ impl<'f> Function<'f> {
     pub fn analyze(self) -> Outcome {
         self.lower()
             .map_or_else(Outcome::Invalid, |body| analyze(Arc::new(body), &self.file.options))
+    }
+
+    /// The same for some functions, which go through each stage together.
+    pub(crate) fn analyze_each(functions: &[Function]) -> impl Iterator<Item = Outcome> {
+        let options = || functions.iter().map(|function| &function.file.options);
+        let bodies: Vec<_> = functions.iter().map(|it| it.lower().map(Arc::new)).collect();
+        let checked: Vec<_> = (bodies.into_iter().zip(options()))
+            .map(|(body, options)| body.map(|body| Checked::new(body, options)))
+            .collect();
+        (checked.into_iter().zip(options())).map(|(checked, options)| {
+            checked.map_or_else(Outcome::Invalid, |it| it.finish(options))
+        })
     }
 
     /// The comments from its start to that of the next item.

@@ -4,6 +4,7 @@ use std::slice;
 use std::sync::Arc;
 
 use super::Options;
+use crate::borrowck::BorrowFacts;
 use crate::cfg::Cfg;
 use crate::diagnostic::Diagnostic;
 use crate::engine::EngineError;
@@ -45,15 +46,32 @@ pub enum Verdict {
 
 /// Borrow-checks a function and computes its PCG.
 pub fn analyze(body: Arc<Body>, options: &Options) -> Outcome {
-    let cfg = Arc::new(Cfg::new(&body));
-    let facts = match borrowck::check(&body, &cfg, options.checker) {
-        Ok(facts) => facts,
-        Err(errors) => return Outcome::Rejected(errors),
-    };
-    match Analysis::new(body, cfg, &facts, options.limits.conditions) {
-        Ok(analysis) => Outcome::Ok(Box::new(analysis)),
-        Err(EngineError::Unsupported(error)) => Outcome::Unsupported(error),
-        Err(EngineError::Inconsistent(error)) => Outcome::Failed(error),
+    Checked::new(body, options).finish(options)
+}
+
+/// A function that is between the borrow checker and the engine.
+pub(super) struct Checked {
+    body: Arc<Body>,
+    cfg: Arc<Cfg>,
+    facts: Result<BorrowFacts, Vec<Diagnostic>>,
+}
+
+impl Checked {
+    pub(super) fn new(body: Arc<Body>, options: &Options) -> Checked {
+        let cfg = Arc::new(Cfg::new(&body));
+        Checked { facts: borrowck::check(&body, &cfg, options.checker), body, cfg }
+    }
+
+    pub(super) fn finish(self, options: &Options) -> Outcome {
+        let facts = match self.facts {
+            Ok(facts) => facts,
+            Err(errors) => return Outcome::Rejected(errors),
+        };
+        match Analysis::new(self.body, self.cfg, &facts, options.limits.conditions) {
+            Ok(analysis) => Outcome::Ok(Box::new(analysis)),
+            Err(EngineError::Unsupported(error)) => Outcome::Unsupported(error),
+            Err(EngineError::Inconsistent(error)) => Outcome::Failed(error),
+        }
     }
 }
 

@@ -71,13 +71,21 @@ struct Report {
 
 impl Task for Report {
     fn function(&self, function: Function) -> Finding {
-        let outcome = function.analyze();
-        let text = if self.is_shown { self.text(function.name(), &outcome) } else { String::new() };
-        Finding { verdict: outcome.verdict(), diagnostics: outcome.diagnostics().to_vec(), text }
+        self.finding(function, &function.analyze())
+    }
+
+    fn functions(&self, functions: &[Function]) -> Option<Vec<Finding>> {
+        let outcomes = functions.iter().zip(Function::analyze_each(functions));
+        Some(outcomes.map(|(&function, outcome)| self.finding(function, &outcome)).collect())
     }
 }
 
 impl Report {
+    fn finding(&self, function: Function, outcome: &Outcome) -> Finding {
+        let text = if self.is_shown { self.text(function.name(), outcome) } else { String::new() };
+        Finding { verdict: outcome.verdict(), diagnostics: outcome.diagnostics().to_vec(), text }
+    }
+
     fn text(&self, name: &str, outcome: &Outcome) -> String {
         let why = match (outcome, self.at) {
             (Outcome::Ok(analysis), None) => {
