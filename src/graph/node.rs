@@ -31,9 +31,7 @@ pub(crate) enum RawBase {
 ///
 /// Nodes sort by the place's label, then by zone, then by slot. Slots are in preorder, so the
 /// present nodes under a place form one range, which the labelled projections do not clutter.
-/// Its low alignment spares an edge the padding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(Rust, packed(4))]
 pub(crate) struct RawNode {
     /// From the top: 32 bits of label, 2 of zone, 28 of slot, 2 of form.
     base: u64,
