@@ -120,10 +120,15 @@ impl Store {
         edges
     }
 
-    /// The edges of which a node is a target.
+    /// The edges of which a node is a target, and which block their source.
+    ///
+    /// A field's `&'static` has no projection, so its deref edge comes from the place. That edge
+    /// blocks nothing.
     pub(crate) fn blocked_through(&self, node: RawNode, forest: &Forest) -> EdgeList {
         if node.is_place() {
-            self.attachments(node, forest)
+            let mut edges = self.attachments(node, forest);
+            edges.retain(|(edge, _)| edge.kind != EdgeKind::SharedDeref || !edge.from.is_place());
+            edges
         } else {
             listed(self.graph.towards(node))
         }
