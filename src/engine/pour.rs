@@ -42,10 +42,24 @@ impl Builder<'_> {
         let taken = self.diagram.any(taken.map(|(_, cond)| cond));
         let paths = self.and(paths, taken);
         if paths.is_possible() {
-            let older = self.snapshot(projection, paths);
-            self.add_edge(older, EdgeKind::Flow(FlowKind::Alias), projection, paths);
-            self.redirect_futures(older, projection, paths);
+            self.supersede(projection, paths);
         }
+    }
+
+    /// The same for one that the statement writes. An operand is about to be taken from it too.
+    pub(super) fn renew_for_write(&mut self, projection: RawNode, paths: Cond) {
+        if self.tracked.contains(&projection) {
+            let present = self.presence(projection);
+            self.supersede(projection, present);
+        } else {
+            self.renew(projection, paths);
+        }
+    }
+
+    fn supersede(&mut self, projection: RawNode, paths: Cond) {
+        let older = self.snapshot(projection, paths);
+        self.add_edge(older, EdgeKind::Flow(FlowKind::Alias), projection, paths);
+        self.redirect_futures(older, projection, paths);
     }
 
     /// Draws a flow into a current or future projection that may be in the graph already.

@@ -173,7 +173,7 @@ impl Builder<'_> {
         for own in &data.regions {
             for (node, paths) in self.destinations(slot, own.region) {
                 if data.is_indexed && !node.is_future() {
-                    self.renew(node, paths);
+                    self.renew_for_write(node, paths);
                 }
                 if let Some(parent) = data.parent.filter(|_| data.is_borrowed) {
                     self.add_future(
