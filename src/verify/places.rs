@@ -1,6 +1,5 @@
 //! What the types say about the places of a function: their parts, regions and overlaps.
 
-use std::cmp::Ordering;
 use std::ops::{Index, Range};
 
 use index_vec::IndexVec;
@@ -56,9 +55,9 @@ pub(super) enum Overlap {
     Apart,
     /// They may share memory.
     Shares,
-    /// It may lie behind the other, which is or holds a reference.
+    /// It may lie behind the other, which is or holds a pointer.
     Behind,
-    /// The other may lie behind it.
+    /// The other may lie behind a reference in it.
     Before,
 }
 
@@ -300,14 +299,16 @@ impl Places {
             own.pop();
             theirs.pop();
         }
-        let references = |steps: &[SlotId]| {
-            let parents = steps.iter().filter_map(|&step| self[step].parent);
-            parents.filter(|&parent| matches!(self[parent].form, Form::Reference(_))).count()
+        // Memory is the same only behind as many pointers, be they references or boxes.
+        let form_above = |step: SlotId| self[step].parent.map(|parent| self[parent].form);
+        let pointers = |steps: &[SlotId]| -> SmallVec<[Form; 4]> {
+            let forms = steps.iter().rev().filter_map(|&step| form_above(step));
+            forms.filter(|form| matches!(form, Form::Box | Form::Reference(_))).collect()
         };
-        match references(&own).cmp(&references(&theirs)) {
-            Ordering::Greater => Overlap::Behind,
-            Ordering::Less => Overlap::Before,
-            Ordering::Equal => Overlap::Shares,
+        match pointers(&theirs).get(pointers(&own).len()..) {
+            None => Overlap::Behind,
+            Some(further) if further.iter().all(|&form| form == Form::Box) => Overlap::Shares,
+            Some(_) => Overlap::Before,
         }
     }
 }
