@@ -157,11 +157,19 @@ impl Judge<'_> {
         let places = &self.subject.places;
         let scope = places[place].container.unwrap_or(place);
         let prefixes = places.upwards(scope).skip(1).map(|above| (above, self.state.marks(above)));
+        let references = |of| {
+            places
+                .upwards(of)
+                .skip(1)
+                .filter(|&it| matches!(places[it].form, Form::Reference(_)))
+                .count()
+        };
         let rivals = prefixes.chain(self.state.marked(scope, places)).filter(|&(other, marks)| {
             marks.borrowed.is_some()
                 && (places.contains(other, place)
                     || places.contains(place, other)
-                    || places.overlap(place, other) == Overlap::Shares)
+                    || places.overlap(place, other) != Overlap::Apart
+                        && references(place) == references(other))
         });
         let clash = rivals
             .flat_map(|(other, _)| self.state.graph.leaving(RawNode::place(other)))
