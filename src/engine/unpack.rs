@@ -150,7 +150,22 @@ impl Builder<'_> {
                 self.link_unpacked_part(part, own.region, future, source, paths);
             }
             if has_heir {
-                self.drop_futures(source, paths);
+                self.drop_futures_beyond(source, slot, paths);
+            }
+        }
+    }
+
+    /// Drops the future edges that the parts of `slot` have inherited. An edge to the future node of
+    /// a borrowed part is how that part gets its borrows, and stays.
+    fn drop_futures_beyond(&mut self, source: RawNode, slot: SlotId, paths: Cond) {
+        for (future, _) in self.futures_of(source) {
+            let is_lent_part = future.current_slot().is_some_and(|part| {
+                part != slot
+                    && self.forest.contains(slot, part)
+                    && self.store.marks(part).borrowed == Some(Mode::Mutable)
+            });
+            if !is_lent_part {
+                self.remove_edge(RawEdge::new(source, EdgeKind::Future, future), paths);
             }
         }
     }
