@@ -47,11 +47,11 @@ impl Bits {
 
     #[inline]
     pub(crate) fn set(&mut self, range: Range<u32>, value: bool) {
-        match self.0.low_mut(range.start / 64).filter(|_| range.len() == 1) {
-            Some(word) => {
-                *word = *word & !(1 << (range.start % 64)) | u64::from(value) << (range.start % 64)
-            }
-            None => self.set_many(range, value),
+        if range.len() == 1 {
+            let (index, shift) = (range.start / 64, range.start % 64);
+            self.0.update(index, |word| word & !(1 << shift) | u64::from(value) << shift);
+        } else {
+            self.set_many(range, value);
         }
     }
 
@@ -94,7 +94,8 @@ mod tests {
     use super::Bits;
 
     fn sets() -> impl Strategy<Value = (Bits, BTreeSet<u32>)> {
-        prop::collection::vec((0..500u32, 0..150u32, any::<bool>()), 0..6).prop_map(|runs| {
+        let length = prop_oneof![Just(1), 0..150u32];
+        prop::collection::vec((0..500u32, length, any::<bool>()), 0..12).prop_map(|runs| {
             let (mut bits, mut model) = (Bits::default(), BTreeSet::new());
             for (start, length, value) in runs {
                 bits.set(start..start + length, value);

@@ -34,12 +34,6 @@ impl<const LOW: usize> Words<LOW> {
         self.high.get(&index).unwrap_or(0)
     }
 
-    /// One of the words that are inline.
-    #[inline]
-    pub(super) fn low_mut(&mut self, index: u32) -> Option<&mut u64> {
-        self.low.get_mut(index as usize)
-    }
-
     #[inline]
     pub(crate) fn update(&mut self, index: u32, change: impl FnOnce(u64) -> u64) {
         match self.low.get_mut(index as usize) {
