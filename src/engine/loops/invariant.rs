@@ -20,6 +20,7 @@ impl Builder<'_> {
         self.tidy();
         self.weaken_for_rounds(summary);
         self.tidy();
+        self.merge_watchers(&loops.composites, summary);
 
         let killable = self.killable_loans(summary);
         let mut carried = Carried::new(self);
@@ -182,31 +183,7 @@ impl Builder<'_> {
                 || summary
                     .changed_in(root..forest[root].end)
                     .any(|slot| forest[slot].has_region(region))
-                || summary.mentioned.binary_search(&local).is_ok()
-                    && self.has_parts_seen_apart(holder)
         })
-    }
-
-    /// Whether the owned parts of a holder lead to different future nodes. A round that only reads
-    /// them can still pack them, and then each leads to all.
-    fn has_parts_seen_apart(&self, holder: Holder) -> bool {
-        let (forest, Holder::Local(local, region)) = (self.forest, holder) else { return false };
-        let root = forest.root(local);
-        if !forest[root].is_nested(region) || self.store.marks(root).unpacked != Some(Mode::Mutable)
-        {
-            return false;
-        }
-        let is_owned = |node: &RawNode| node.slot().is_some_and(|slot| !forest[slot].is_borrowed);
-        let is_own =
-            |node: RawNode| node.current_slot().is_some_and(|it| forest.contains(root, it));
-        let mut seen_by = self.nodes_of(holder).into_iter().filter(is_owned).filter_map(|node| {
-            let mut futures = self.futures_of(node);
-            // A part that leads to a future node of this local is seen by whoever sees that.
-            let count = futures.len();
-            futures.retain(|(future, _)| !is_own(*future));
-            (count == 0 || !futures.is_empty()).then_some(futures)
-        });
-        seen_by.next().is_some_and(|first| seen_by.any(|other| other != first))
     }
 
     /// Unpacks as far as the places that the loop keeps borrowed, and takes their capabilities.

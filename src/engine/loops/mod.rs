@@ -1,5 +1,6 @@
 //! Loops: an invariant is built on entering one, so that its body is analysed once (spec: Loops).
 
+mod apart;
 mod back_edge;
 mod carried;
 mod edges;
@@ -15,7 +16,7 @@ use self::groups::Holder;
 use self::summary::Summary;
 use super::effect::Effect;
 use super::reader::Effects;
-use crate::graph::Context;
+use crate::graph::{Context, SlotId};
 use crate::ir::{BlockId, Location};
 
 /// What is known of a function's loops.
@@ -24,6 +25,8 @@ pub(super) struct Loops {
     /// The effects of the statements in loops, which are read more than once.
     effects: IndexVec<BlockId, Vec<Effect>>,
     summaries: Vec<Summary>,
+    /// The locals whose parts can be [seen apart](apart).
+    composites: Vec<SlotId>,
     /// For each loop that has been entered, the projections that its back edges are checked for.
     holders: Vec<Vec<Holder>>,
     /// For each, the nodes that were labelled on entering it.
@@ -37,6 +40,7 @@ impl Loops {
         if cfg.loops().is_empty() {
             return loops;
         }
+        loops.composites = apart::composites(context);
         for block in body.blocks.indices() {
             let count =
                 if cfg.innermost_loop(block).is_some() { body.end(block).index + 1 } else { 0 };

@@ -59,7 +59,11 @@ impl Builder<'_> {
     fn borrowers(&self, slot: SlotId, mode: Mode) -> BTreeSet<Holder> {
         let loans = self.store.graph.out_of(RawNode::place(slot));
         let loans = loans.filter(|(edge, _)| edge.kind.loan_mode() == Some(mode));
-        let mut pending: Vec<RawNode> = loans.map(|(edge, _)| edge.to).collect();
+        self.holders_beyond(loans.map(|(edge, _)| edge.to).collect())
+    }
+
+    /// The live holders of some nodes, and of all that they lead to.
+    pub(super) fn holders_beyond(&self, mut pending: Vec<RawNode>) -> BTreeSet<Holder> {
         let (mut seen, mut holders) = (BTreeSet::new(), BTreeSet::new());
         while let Some(node) = pending.pop() {
             if !seen.insert(node) {
