@@ -73,25 +73,16 @@ impl Builder<'_> {
         kind: LoanKind,
     ) {
         let (forest, index) = (self.forest, effect.uses.len() - 1);
-        let outer =
-            effect.destination().and_then(|slot| Some((slot, forest[slot].outer_region()?)));
-        for (reference, paths) in
-            outer.map(|(slot, region)| self.destinations(slot, region)).unwrap_or_default()
+        if let Some(destination) = effect.destination()
+            && let Some(region) = forest[destination].outer_region()
         {
-            self.add_edge(
-                self.operand_place(operands, index),
-                EdgeKind::Borrow(kind),
-                reference,
-                paths,
-            );
-            for &(tracked, cond) in &operands.reborrowed {
-                let paths = self.and(paths, cond);
-                self.add_edge(
-                    self.tracked[tracked],
-                    EdgeKind::Flow(FlowKind::Alias),
-                    reference,
-                    paths,
-                );
+            // Nothing behind an element holds the loan, even if it has the same region.
+            let reference = RawNode::place(destination).project(region);
+            let place = self.operand_place(operands, index);
+            self.add_edge(place, EdgeKind::Borrow(kind), reference, Cond::ALWAYS);
+            for &(tracked, paths) in &operands.reborrowed {
+                let newer = self.tracked[tracked];
+                self.add_edge(newer, EdgeKind::Flow(FlowKind::Alias), reference, paths);
             }
         }
         self.draw_flows(effect, operands);

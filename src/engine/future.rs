@@ -1,7 +1,7 @@
 //! Future nodes and their edges (spec: Future).
 //!
-//! Only future edges enter a future node, and they leave it only for other future nodes. So adding
-//! an edge into one never closes a cycle through the rest of the graph.
+//! Only projections lead to a future node, and it leads only to other future nodes. So adding an
+//! edge into one never closes a cycle through the rest of the graph.
 
 use smallvec::SmallVec;
 
