@@ -111,15 +111,17 @@ impl Builder<'_> {
         }
     }
 
-    /// The reserved borrows that a reference holds. A loop that may overwrite it has labelled it.
+    /// The reserved borrows that a reference holds. A loop that may overwrite it has labelled it, and
+    /// if a round then borrows it, they come by way of its future node.
     fn reservations(&self, reference: RawNode) -> EdgeList {
-        let (mut found, mut holders) = (EdgeList::new(), indexmap::indexset! { reference });
+        let mut found = EdgeList::new();
+        let mut holders = indexmap::indexset! { reference, reference.future() };
         let mut next = 0;
         while let Some(&holder) = holders.get_index(next) {
             for (edge, paths) in self.store.graph.towards(holder) {
                 match edge.kind {
                     EdgeKind::Borrow(LoanKind::Reserved) => found.push((edge, paths)),
-                    EdgeKind::Loop(None) if edge.from.slot() == reference.slot() => {
+                    _ if !edge.from.is_place() && edge.from.slot() == reference.slot() => {
                         holders.insert(edge.from);
                     }
                     _ => {}
