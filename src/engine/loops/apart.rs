@@ -9,6 +9,7 @@ use crate::engine::builder::Builder;
 use crate::engine::future::NodeList;
 use crate::graph::{Context, Mode, RawNode, SlotId};
 use crate::ir::{Local, Region};
+use crate::paths::Cond;
 
 /// The locals that have owned parts and a nested region. No other's parts can be seen apart.
 pub(super) fn composites(context: &Context) -> Vec<SlotId> {
@@ -65,10 +66,12 @@ impl Builder<'_> {
     }
 
     /// Whether the loop mentions a local, or one that blocks it.
-    fn may_pack(&self, root: SlotId, summary: &Summary) -> bool {
+    fn may_pack(&mut self, root: SlotId, summary: &Summary) -> bool {
         let is_mentioned = |local: Local| summary.mentioned.binary_search(&local).is_ok();
         is_mentioned(self.forest[root].local)
-            || (self.holders_beyond(vec![RawNode::place(root)]).into_iter())
-                .any(|holder| matches!(holder, Holder::Local(local, _) if is_mentioned(local)))
+            || (self
+                .holders_beyond(smallvec::smallvec![(RawNode::place(root), Cond::ALWAYS)])
+                .into_iter())
+            .any(|holder| matches!(holder, Holder::Local(local, _) if is_mentioned(local)))
     }
 }

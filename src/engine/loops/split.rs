@@ -4,13 +4,14 @@
 //! hold all that `r` held on entering, and whoever holds an old borrow of `*r` would block the new
 //! `*r`. Where that is more than any round can bring about, the old `*r` becomes history.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::carried::Cargo;
 use super::groups::{Group, Holder};
 use super::summary::Summary;
 use crate::engine::builder::Builder;
-use crate::graph::{EdgeKind, Lifetime, Mode, RawNode, SlotId, Step};
+use crate::engine::future::NodeList;
+use crate::graph::{EdgeKind, Lifetime, Mode, RawNode, SlotId, Step, listed};
 use crate::ir::Local;
 use crate::paths::Cond;
 
@@ -33,12 +34,12 @@ pub(super) struct Past {
 }
 
 impl Builder<'_> {
-    pub(super) fn killable_loans(&self, summary: &Summary) -> Vec<Killable> {
+    pub(super) fn killable_loans(&mut self, summary: &Summary) -> Vec<Killable> {
         let forest = self.forest;
         let mut found: Vec<Killable> = Vec::new();
         for &written in summary.written.iter().filter(|&&slot| !forest[slot].is_indexed) {
             let edges = self.store.graph.out_of_any(forest.present_nodes(RawNode::place(written)));
-            for (edge, _) in edges {
+            for (edge, _) in listed(edges) {
                 let (Some(slot), Some(mode)) = (edge.from.slot(), edge.kind.loan_mode()) else {
                     continue;
                 };
@@ -56,26 +57,30 @@ impl Builder<'_> {
     }
 
     /// The live holders that the borrows of a place lead to.
-    fn borrowers(&self, slot: SlotId, mode: Mode) -> BTreeSet<Holder> {
+    fn borrowers(&mut self, slot: SlotId, mode: Mode) -> BTreeSet<Holder> {
         let loans = self.store.graph.out_of(RawNode::place(slot));
         let loans = loans.filter(|(edge, _)| edge.kind.loan_mode() == Some(mode));
-        self.holders_beyond(loans.map(|(edge, _)| edge.to).collect())
+        self.holders_beyond(loans.map(|(edge, paths)| (edge.to, paths)).collect())
     }
 
-    /// The live holders of some nodes, and of all that they lead to.
-    pub(super) fn holders_beyond(&self, mut pending: Vec<RawNode>) -> BTreeSet<Holder> {
-        let (mut seen, mut holders) = (BTreeSet::new(), BTreeSet::new());
-        while let Some(node) = pending.pop() {
-            if !seen.insert(node) {
+    /// The live holders of some nodes, and of all that they lead to on any one path.
+    pub(super) fn holders_beyond(&mut self, mut pending: NodeList) -> BTreeSet<Holder> {
+        let (mut seen, mut holders) = (BTreeMap::new(), BTreeSet::new());
+        while let Some((node, paths)) = pending.pop() {
+            let known = seen.entry(node).or_insert(Cond::NEVER);
+            let new = self.and(paths, !*known);
+            if !new.is_possible() {
                 continue;
             }
+            *known = self.diagram.or(*known, new);
             holders.extend(self.holder_of(node));
-            for (edge, _) in self.store.blocking(node, self.forest) {
+            for (edge, cond) in self.store.blocking(node, self.forest) {
+                let through = self.and(new, cond);
                 // A dereferenced reference is live, though its projection is labelled.
-                if edge.kind.unpack_mode().is_some() && !node.is_place() {
+                if through.is_possible() && edge.kind.unpack_mode().is_some() && !node.is_place() {
                     holders.extend(self.holder_of(node.current()));
                 }
-                pending.extend(self.forest.targets(edge));
+                pending.extend(self.forest.targets(edge).map(|target| (target, through)));
             }
         }
         holders
