@@ -2,6 +2,13 @@
 //!
 //! On each path the graph is acyclic, so a dead node keeps its incoming edges on exactly the paths
 //! on which it has an outgoing one. A chain or cycle made of edges from different paths keeps nothing.
+//!
+//! An edge that would go on only some of its paths waits until no whole one can, since the other side
+//! of a branch often takes the rest. Otherwise a history of `n` branches would expire path by path.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
 
 use super::builder::Builder;
 use super::unpack::Parts;
@@ -24,6 +31,33 @@ fn loan_kinds(mode: Mode) -> &'static [EdgeKind] {
     }
 }
 
+/// The nodes whose edges wait to go on some of their paths, each once and the oldest first.
+#[derive(Default)]
+struct Postponed {
+    queue: VecDeque<RawNode>,
+    members: FxHashSet<RawNode>,
+}
+
+impl Postponed {
+    fn push(&mut self, node: RawNode) {
+        if self.members.insert(node) {
+            self.queue.push_back(node);
+        }
+    }
+
+    fn pop(&mut self) -> Option<RawNode> {
+        self.queue.pop_front().inspect(|node| _ = self.members.remove(node))
+    }
+}
+
+/// Which of the edges that lead to nothing live are removed.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    /// Those that do so on all their paths.
+    Whole,
+    Any,
+}
+
 impl Builder<'_> {
     /// Expires borrows and packs owned places until nothing on the agenda is left.
     pub(super) fn tidy(&mut self) {
@@ -39,9 +73,14 @@ impl Builder<'_> {
             let nodes = self.store.graph.nodes_in(nodes);
             self.agenda.suspects.extend(nodes.iter().filter(|node| !node.is_place()));
         }
+        let mut postponed = Postponed::default();
         loop {
             if let Some(node) = self.agenda.suspects.pop() {
-                self.because(Reason::Expire, |builder| builder.expire(node));
+                if self.because(Reason::Expire, |builder| builder.expire(node, Extent::Whole)) {
+                    postponed.push(node);
+                }
+            } else if let Some(node) = postponed.pop() {
+                self.because(Reason::Expire, |builder| builder.expire(node, Extent::Any));
             } else if let Some(slot) = self.agenda.fading.pop() {
                 self.fade_if_emptied(slot);
             } else if let Some(slot) = self.agenda.stale.pop() {
@@ -74,20 +113,26 @@ impl Builder<'_> {
         true
     }
 
-    fn expire(&mut self, node: RawNode) {
+    /// Removes what leads to a dead node. Returns whether anything was beyond `extent`.
+    fn expire(&mut self, node: RawNode, extent: Extent) -> bool {
         if node.is_place() {
-            return self.expire_place(node);
+            return self.expire_place(node, extent);
         }
         if self.is_live(node) {
-            return;
+            return false;
         }
         let kept = self.store.graph.paths_out_of(node, self.diagram);
         if kept == Cond::ALWAYS {
-            return;
+            return false;
         }
+        let mut has_more = false;
         for &(edge, cond) in &listed(self.store.graph.towards(node)) {
             let gone = self.and(cond, !kept);
             if !gone.is_possible() {
+                continue;
+            }
+            if gone != cond && extent == Extent::Whole {
+                has_more = true;
                 continue;
             }
             self.remove_edge(edge, gone);
@@ -96,32 +141,42 @@ impl Builder<'_> {
                 self.unblock_labelled(edge.from, gone);
             }
         }
+        has_more
     }
 
-    fn expire_place(&mut self, place: RawNode) {
-        let Some(slot) = place.slot() else { return };
+    fn expire_place(&mut self, place: RawNode, extent: Extent) -> bool {
+        let Some(slot) = place.slot() else { return false };
         let is_current = place.label().is_none();
         if is_current {
             self.because(Reason::Unblock, |builder| builder.unblock(slot));
             if !self.forest[slot].is_borrowed {
-                return self.agenda.loose.extend(self.forest[slot].parent);
+                self.agenda.loose.extend(self.forest[slot].parent);
+                return false;
             }
         }
         if is_current && self.pinned == Some(slot) {
-            return;
+            return false;
         }
+        let mut has_more = false;
         for &(edge, _) in &self.store.attachments(place, self.forest) {
             let kept = self.blocked_parts(edge);
-            let gone = self.and(self.store.graph.cond(edge), !kept);
+            let cond = self.store.graph.cond(edge);
+            let gone = self.and(cond, !kept);
             let holds_pinned = is_current
                 && self
                     .pinned
                     .zip(edge.from.slot())
                     .is_some_and(|(pinned, parent)| self.forest.contains(parent, pinned));
-            if gone.is_possible() && !holds_pinned {
+            if !gone.is_possible() || holds_pinned {
+                continue;
+            }
+            if gone != cond && extent == Extent::Whole {
+                has_more = true;
+            } else {
                 self.close(edge, gone);
             }
         }
+        has_more
     }
 
     /// The paths on which something blocks a target of an unpack or deref edge.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::builder::Builder;
 use crate::graph::{EdgeKind, EdgeList, FlowKind, RawEdge, RawNode};
-use crate::paths::Cond;
+use crate::paths::{Cond, Frontier};
 
 /// Nodes, each with some paths.
 pub(super) type NodeList = SmallVec<[(RawNode, Cond); 4]>;
@@ -22,15 +22,17 @@ impl Builder<'_> {
     /// The nodes that reach `future` through future nodes alone, those included.
     pub(super) fn upstream(&mut self, future: RawNode, paths: Cond) -> NodeList {
         let mut found = indexmap::IndexMap::<RawNode, Cond, rustc_hash::FxBuildHasher>::default();
-        let mut pending = vec![(future, paths)];
-        while let Some((node, paths)) = pending.pop() {
+        let mut frontier = Frontier::new();
+        frontier.arrive(future, paths, self.diagram);
+        while let Some((node, paths)) = frontier.pop() {
             for (edge, cond) in self.store.graph.towards(node) {
-                let known = found.get(&edge.from).copied().unwrap_or(Cond::NEVER);
                 let through = self.diagram.and(cond, paths);
-                let new = self.diagram.and(through, !known);
-                if new.is_possible() {
-                    found.insert(edge.from, self.diagram.or(known, new));
-                    pending.extend(edge.from.is_future().then_some((edge.from, new)));
+                if through.is_possible() {
+                    let known = found.entry(edge.from).or_insert(Cond::NEVER);
+                    *known = self.diagram.or(*known, through);
+                    if edge.from.is_future() {
+                        frontier.arrive(edge.from, through, self.diagram);
+                    }
                 }
             }
         }

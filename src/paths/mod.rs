@@ -5,8 +5,10 @@
 
 mod choices;
 mod diagram;
+mod frontier;
 mod validity;
 
 pub(crate) use choices::{Choices, forward_predecessors};
 pub(crate) use diagram::{Cond, Diagram, Merge};
+pub(crate) use frontier::Frontier;
 pub use validity::ValidityConditions;

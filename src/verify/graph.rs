@@ -224,7 +224,9 @@ impl Graph {
         subject: &Subject,
         mut visit: impl FnMut(RawNode, Cond) -> Next,
     ) {
-        let mut reached: FxHashMap<RawNode, Cond> = FxHashMap::default();
+        // With each node's last turn. One that is still to come takes the new paths too, or else
+        // every path would get a turn of its own.
+        let mut reached: FxHashMap<RawNode, (Cond, usize)> = FxHashMap::default();
         let mut pending: SmallVec<[(RawNode, Cond); 8]> = smallvec::smallvec![(start, paths)];
         let mut next = 0;
         while let Some(&(node, paths)) = pending.get(next) {
@@ -232,12 +234,18 @@ impl Graph {
             for (edge, holds) in self.blocking(node, &subject.places) {
                 let through = subject.and(paths, holds);
                 for target in subject.places.targets(edge) {
-                    let known = reached.entry(target).or_insert(Cond::NEVER);
+                    let (known, turn) = reached.entry(target).or_insert((Cond::NEVER, 0));
                     let new = subject.and(through, !*known);
                     if new.is_possible() {
                         *known = subject.or(*known, new);
                         match visit(target, new) {
-                            Next::Beyond => pending.push((target, new)),
+                            Next::Beyond if *turn >= next => {
+                                pending[*turn].1 = subject.or(pending[*turn].1, new);
+                            }
+                            Next::Beyond => {
+                                *turn = pending.len();
+                                pending.push((target, new));
+                            }
                             Next::Elsewhere => {}
                             Next::Stop => return,
                         }

@@ -1,6 +1,7 @@
 //! The `.mir` programs of the repository, and the expectations that test them.
 
 mod expectations;
+mod ladders;
 
 use std::fs;
 use std::path::{Path, PathBuf};

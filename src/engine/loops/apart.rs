@@ -68,10 +68,8 @@ impl Builder<'_> {
     /// Whether the loop mentions a local, or one that blocks it.
     fn may_pack(&mut self, root: SlotId, summary: &Summary) -> bool {
         let is_mentioned = |local: Local| summary.mentioned.binary_search(&local).is_ok();
+        let is_held = |holder| matches!(holder, Holder::Local(local, _) if is_mentioned(local));
         is_mentioned(self.forest[root].local)
-            || (self
-                .holders_beyond(smallvec::smallvec![(RawNode::place(root), Cond::ALWAYS)])
-                .into_iter())
-            .any(|holder| matches!(holder, Holder::Local(local, _) if is_mentioned(local)))
+            || self.holders_beyond(&[(RawNode::place(root), Cond::ALWAYS)]).into_iter().any(is_held)
     }
 }

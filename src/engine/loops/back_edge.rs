@@ -1,8 +1,6 @@
 //! Checks the state at the end of a round against the loop's invariant (spec: Back edge).
 
-use std::collections::VecDeque;
-
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::Loops;
 use super::edges::Snapshots;
@@ -10,7 +8,7 @@ use super::groups::Holder;
 use crate::engine::builder::Builder;
 use crate::engine::reconcile::weakenings;
 use crate::graph::{Capability, EdgeKind, Forest, Lifetime, RawNode, Store};
-use crate::paths::{Cond, Diagram};
+use crate::paths::{Cond, Diagram, Frontier};
 
 impl Builder<'_> {
     /// Ends a round as the loop was entered, and checks that `head` describes what is left.
@@ -132,25 +130,17 @@ fn walk_back(
     start: &[RawNode],
     mut visit: impl FnMut(RawNode, EdgeKind, Cond, &mut Diagram) -> Walk,
 ) {
-    let mut seen = FxHashMap::with_capacity_and_hasher(28, FxBuildHasher);
-    let mut pending = VecDeque::with_capacity(16);
-    seen.extend(start.iter().map(|&node| (node, Cond::ALWAYS)));
-    pending.extend(start.iter().map(|&node| (node, Cond::ALWAYS)));
-    while let Some((node, paths)) = pending.pop_front() {
+    let mut frontier = Frontier::new();
+    start.iter().for_each(|&node| frontier.arrive(node, Cond::ALWAYS, diagram));
+    while let Some((node, paths)) = frontier.pop() {
         for (edge, cond) in store.blocked_through(node, forest) {
             let paths = diagram.and(paths, cond);
             let reference = matches!(edge.kind, EdgeKind::Deref(_)).then(|| edge.from.as_place());
             for source in [edge.from].into_iter().chain(reference).filter(|_| paths.is_possible()) {
                 match visit(source, edge.kind, paths, diagram) {
                     Walk::Stop => return,
-                    Walk::NotBeyond => continue,
-                    Walk::On => {}
-                }
-                let known = seen.entry(source).or_insert(Cond::NEVER);
-                let new = diagram.and(paths, !*known);
-                if new.is_possible() {
-                    *known = diagram.or(*known, new);
-                    pending.push_back((source, new));
+                    Walk::NotBeyond => {}
+                    Walk::On => frontier.arrive(source, paths, diagram),
                 }
             }
         }

@@ -4,16 +4,15 @@
 //! hold all that `r` held on entering, and whoever holds an old borrow of `*r` would block the new
 //! `*r`. Where that is more than any round can bring about, the old `*r` becomes history.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::carried::Cargo;
 use super::groups::{Group, Holder};
 use super::summary::Summary;
 use crate::engine::builder::Builder;
-use crate::engine::future::NodeList;
 use crate::graph::{EdgeKind, Lifetime, Mode, RawNode, SlotId, Step, listed};
 use crate::ir::Local;
-use crate::paths::Cond;
+use crate::paths::{Cond, Frontier};
 
 /// A borrow of a place behind a reference or box that the loop overwrites.
 pub(super) struct Killable {
@@ -60,27 +59,24 @@ impl Builder<'_> {
     fn borrowers(&mut self, slot: SlotId, mode: Mode) -> BTreeSet<Holder> {
         let loans = self.store.graph.out_of(RawNode::place(slot));
         let loans = loans.filter(|(edge, _)| edge.kind.loan_mode() == Some(mode));
-        self.holders_beyond(loans.map(|(edge, paths)| (edge.to, paths)).collect())
+        self.holders_beyond(&Vec::from_iter(loans.map(|(edge, paths)| (edge.to, paths))))
     }
 
     /// The live holders of some nodes, and of all that they lead to on any one path.
-    pub(super) fn holders_beyond(&mut self, mut pending: NodeList) -> BTreeSet<Holder> {
-        let (mut seen, mut holders) = (BTreeMap::new(), BTreeSet::new());
-        while let Some((node, paths)) = pending.pop() {
-            let known = seen.entry(node).or_insert(Cond::NEVER);
-            let new = self.and(paths, !*known);
-            if !new.is_possible() {
-                continue;
-            }
-            *known = self.diagram.or(*known, new);
+    pub(super) fn holders_beyond(&mut self, starts: &[(RawNode, Cond)]) -> BTreeSet<Holder> {
+        let (mut frontier, mut holders) = (Frontier::new(), BTreeSet::new());
+        starts.iter().for_each(|&(node, paths)| frontier.arrive(node, paths, self.diagram));
+        while let Some((node, paths)) = frontier.pop() {
             holders.extend(self.holder_of(node));
             for (edge, cond) in self.store.blocking(node, self.forest) {
-                let through = self.and(new, cond);
+                let through = self.and(paths, cond);
                 // A dereferenced reference is live, though its projection is labelled.
                 if through.is_possible() && edge.kind.unpack_mode().is_some() && !node.is_place() {
                     holders.extend(self.holder_of(node.current()));
                 }
-                pending.extend(self.forest.targets(edge).map(|target| (target, through)));
+                for target in self.forest.targets(edge) {
+                    frontier.arrive(target, through, self.diagram);
+                }
             }
         }
         holders
