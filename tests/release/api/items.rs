@@ -420,6 +420,8 @@ released! {
         const RESULT: Local;
     type BlockId: Any;
         const ENTRY: BlockId;
+    type PlaceId: Any;
+        fn of(local: Local) -> PlaceId;
     type Location: Plain, Copy, Ord, Hash;
         struct { block: BlockId, index: u32 }
         fn start(block: BlockId) -> Location;
