@@ -52,7 +52,8 @@ macro_rules! released {
         $(
             type $ty:ty: $($bound:path),+;
             $(struct $fields:tt)?
-            $(enum { $($variant:ident $(($($part:ty),*))? $({ $($named:tt)* })?),* $(; $more:tt)? })?
+            $(enum { $($variant:ident $(($($part:ty),*))? $({ $($named:tt)* })?),*
+                $(; $more:tt)? })?
             $(const $constant:ident: $constant_ty:ty;)*
             $(fn $method:ident $([$($generics:tt)*])? ($($arg:ident: $input:ty),*)
                 $(-> $output:ty)?;)*
