@@ -48,6 +48,16 @@ pub trait BorrowChecker {
         self.outlives(longer, shorter, at)
     }
 
+    /// Whether a loan that is in `longer` once the statement at `at` has run can get into `shorter`,
+    /// by a constraint of that statement or of one before it.
+    ///
+    /// It is asked where a value may pass borrows on in a way that its type does not show, as a
+    /// closure or a `Cell` does. Leaving out the constraints that come later gives a smaller graph
+    /// than the default does.
+    fn links(&self, longer: Region, shorter: Region, at: Location) -> bool {
+        self.outlives(longer, shorter, at)
+    }
+
     /// At least the locals that have a live region at the terminator of `from` which is dead at
     /// the start of `to`. With `None` the engine asks about every local that holds a borrow.
     fn dying(&self, _from: BlockId, _to: BlockId) -> Option<Vec<Local>> {

@@ -2,12 +2,12 @@
 
 use std::sync::OnceLock;
 
-use super::loans::{Loans, Polonius, Scopes, TwoPhase};
+use super::loans::{Loan, Loans, Polonius, Scopes, TwoPhase};
 use super::regions::{Constraints, KnownBounds, RegionGraph};
 use super::{BorrowChecker, Checker};
 use crate::cfg::Cfg;
 use crate::dataflow::{BitSet, Function, Liveness, Point, Points};
-use crate::ir::{BlockId, Local, Location, Region};
+use crate::ir::{BlockId, BorrowKind, Local, Location, Region};
 
 /// The results of the analyses.
 ///
@@ -53,8 +53,25 @@ impl Analyses {
 
     /// The location-sensitive facts, if they are the ones that count.
     pub(super) fn polonius(&self, points: &Points) -> Option<&Polonius> {
-        (self.checker == Checker::Polonius)
-            .then(|| self.polonius.get_or_init(|| Polonius::new(points, self)))
+        (self.checker == Checker::Polonius).then(|| self.located(points))
+    }
+
+    /// The same facts, whichever checker gives the verdict.
+    fn located(&self, points: &Points) -> &Polonius {
+        self.polonius.get_or_init(|| Polonius::new(points, self))
+    }
+
+    /// The regions that `step` leads to from `longer`, with the bounds of the signature in between.
+    fn closure(&self, longer: Region, step: impl Fn(Region) -> BitSet) -> BitSet {
+        let mut outlived = step(longer);
+        let mut promised = BitSet::EMPTY;
+        for universal in outlived.within(1..self.constraints.universals().end) {
+            promised.union(&self.known.outlived_by(Region::new(universal)));
+        }
+        for universal in promised.without(&outlived).iter() {
+            outlived.union(&step(Region::new(universal)));
+        }
+        outlived
     }
 
     /// The regions that the constraints in force at a point make `longer` outlive.
@@ -79,6 +96,33 @@ impl BorrowFacts {
     pub(super) fn new(points: Points, analyses: Analyses) -> BorrowFacts {
         BorrowFacts { points, analyses }
     }
+
+    /// The loans of the function. A loan's number is its position here.
+    pub(crate) fn loans(&self) -> &[Loan] {
+        self.analyses.loans.all()
+    }
+
+    /// The loans that a live region contains under Polonius, on entry to a point.
+    pub(crate) fn live_loans(&self, point: Point) -> BitSet {
+        let Analyses { scopes, constraints, .. } = &self.analyses;
+        match scopes.at(point) {
+            none if none.is_empty() => BitSet::EMPTY,
+            some => some.and(&self.analyses.located(&self.points).live_loans(point, constraints)),
+        }
+    }
+
+    /// Whether the statement at a point overwrites the way to what a loan borrows.
+    pub(crate) fn kills(&self, loan: usize, point: Point) -> bool {
+        self.analyses.scopes.kills.get(&point).is_some_and(|killed| killed.contains(loan))
+    }
+
+    /// Whether a loan forbids reading, once the activations of a point are made.
+    pub(crate) fn is_exclusive(&self, loan: usize, point: Point) -> bool {
+        match self.loans()[loan].kind {
+            BorrowKind::TwoPhase => self.analyses.scopes.may_be_active(loan, point),
+            kind => kind == BorrowKind::Mutable,
+        }
+    }
 }
 
 impl BorrowChecker for BorrowFacts {
@@ -87,30 +131,21 @@ impl BorrowChecker for BorrowFacts {
     }
 
     fn outlives(&self, longer: Region, shorter: Region, at: Location) -> bool {
-        let Analyses { constraints, known, .. } = &self.analyses;
+        let (analyses, constraints) = (&self.analyses, &self.analyses.constraints);
         let Some(point) = self.points.at(at).filter(|_| constraints.has_region(longer)) else {
             return longer == shorter;
         };
-        let mut outlived = self.analyses.outlived_by(longer, &self.points, point);
-        let mut promised = BitSet::EMPTY;
-        for universal in outlived.within(constraints.universals()) {
-            promised.union(&known.outlived_by(Region::new(universal)));
-        }
-        for universal in promised.without(&outlived).iter() {
-            outlived.union(&self.analyses.outlived_by(Region::new(universal), &self.points, point));
-        }
+        let outlived = analyses.closure(longer, |it| analyses.outlived_by(it, &self.points, point));
         constraints.has_region(shorter)
             && (outlived.contains(shorter.index()) || outlived.contains(Region::STATIC.index()))
     }
 
     fn loans_in_scope(&self, at: Location) -> Vec<Location> {
         let Some(point) = self.points.at(at) else { return Vec::new() };
-        let mut in_scope = self.analyses.scopes.at(point).clone();
-        if !in_scope.is_empty()
-            && let Some(polonius) = self.analyses.polonius(&self.points)
-        {
-            in_scope = polonius.live_loans(point);
-        }
+        let in_scope = match self.analyses.checker {
+            Checker::Nll => self.analyses.scopes.at(point).clone(),
+            Checker::Polonius => self.live_loans(point),
+        };
         let loans = self.analyses.loans.all();
         let mut locations: Vec<_> = in_scope.iter().map(|loan| loans[loan].location).collect();
         locations.sort_unstable();
@@ -141,6 +176,18 @@ impl BorrowChecker for BorrowFacts {
     fn relates(&self, longer: Region, shorter: Region, at: Location) -> bool {
         let relates = |point| self.analyses.constraints.relates(longer, shorter, point);
         longer == shorter || self.points.at(at).is_some_and(relates)
+    }
+
+    /// Both checkers answer as Polonius does, so that they give one graph.
+    fn links(&self, longer: Region, shorter: Region, at: Location) -> bool {
+        let (analyses, constraints) = (&self.analyses, &self.analyses.constraints);
+        let is_known = constraints.has_region(longer) && constraints.has_region(shorter);
+        let Some(point) = self.points.at(at).filter(|_| is_known) else { return longer == shorter };
+        let anywhere = |region| analyses.graph().outlived_by(region).clone();
+        let here = |region| analyses.located(&self.points).outlived_by(region, point, constraints);
+        self.relates(longer, shorter, at)
+            || analyses.closure(longer, anywhere).contains(shorter.index())
+                && analyses.closure(longer, here).contains(shorter.index())
     }
 
     fn dying(&self, from: BlockId, to: BlockId) -> Option<Vec<Local>> {

@@ -14,7 +14,7 @@ pub use facts::BorrowFacts;
 pub(crate) use loans::TwoPhase;
 
 use crate::cfg::Cfg;
-use crate::dataflow::Function;
+use crate::dataflow::{Function, Points};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Body;
 
@@ -49,4 +49,10 @@ pub fn check(body: &Body, cfg: &Cfg, checker: Checker) -> Result<BorrowFacts, Ve
     let analyses = facts::Analyses::new(&function, cfg, checker);
     let errors = rules::check(&function, &analyses);
     if errors.is_empty() { Ok(BorrowFacts::new(function.points, analyses)) } else { Err(errors) }
+}
+
+/// What Polonius knows of a function, whether or not it would accept it.
+pub(crate) fn polonius_facts(function: &Function, cfg: &Cfg) -> BorrowFacts {
+    let analyses = facts::Analyses::new(function, cfg, Checker::Polonius);
+    BorrowFacts::new(Points::new(function.body), analyses)
 }

@@ -111,6 +111,13 @@ impl TypeDefinition {
         self
     }
 
+    /// `impl Generic`: it may contain values of the type parameters of the function that uses it.
+    #[must_use]
+    pub fn implement_generic(mut self) -> TypeDefinition {
+        self.traits.push("Generic");
+        self
+    }
+
     fn emit(&self, emitter: &mut Emitter) -> ItemKind<'static> {
         let generics = self.generics.emit(emitter);
         let shape = match &self.shape {

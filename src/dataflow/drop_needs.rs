@@ -28,18 +28,18 @@ enum Part {
 }
 
 /// Summaries of the ADTs met so far. They are a least fixpoint, so recursive types need no care.
-pub(super) struct DropNeeds<'a> {
+pub(crate) struct DropNeeds<'a> {
     items: &'a Items,
     summaries: IndexMap<AdtId, Summary, FxBuildHasher>,
 }
 
 impl<'a> DropNeeds<'a> {
-    pub(super) fn new(items: &'a Items) -> DropNeeds<'a> {
+    pub(crate) fn new(items: &'a Items) -> DropNeeds<'a> {
         DropNeeds { items, summaries: IndexMap::default() }
     }
 
     /// The regions of `ty` that must be live when a value of it is dropped.
-    pub(super) fn regions(&mut self, ty: &Type) -> Vec<Region> {
+    pub(crate) fn regions(&mut self, ty: &Type) -> Vec<Region> {
         loop {
             let settled = self.summaries.len();
             let mut regions = Vec::new();

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use index_vec::IndexVec;
+
 use super::{Access, AccessKind, Analysis, BitSet, Function, Point, prefixes, solve, steps};
 use crate::ir::{AdtKind, BlockId, PlaceId, Projection, Transfer, Type};
 
@@ -62,23 +64,39 @@ impl Function<'_> {
 
 /// Every use of a place that may be uninitialised, in the order of the points.
 pub(crate) fn uninitialized_uses(function: &Function) -> Vec<UninitializedUse> {
+    let mut uses = analyze(function, None).uses;
+    // States only grow, so what an earlier visit of a block found is still so.
+    let key = |each: &UninitializedUse| (each.point, each.access, each.need == Need::Union);
+    uses.sort_by_key(key);
+    uses.dedup_by_key(|each| key(each));
+    uses
+}
+
+/// The cells that may be uninitialised on entry to each block.
+pub(crate) fn uninitialized_cells(function: &Function) -> IndexVec<BlockId, BitSet> {
+    let entries = function.body.blocks.iter().map(|_| BitSet::EMPTY).collect();
+    analyze(function, Some(entries)).entries.unwrap_or_default()
+}
+
+fn analyze<'a>(
+    function: &'a Function,
+    entries: Option<IndexVec<BlockId, BitSet>>,
+) -> MaybeUninitialized<'a> {
     let Function { body, tree, .. } = function;
     let mut entry = BitSet::of(0..tree.cell_count());
     for argument in body.arguments() {
         entry.subtract(&BitSet::of(tree.cells(PlaceId::of(argument))));
     }
-    let mut analysis = MaybeUninitialized { function, uses: Vec::new() };
+    let mut analysis = MaybeUninitialized { function, uses: Vec::new(), entries };
     solve(&function.points.graph, &mut analysis, entry);
-    // States only grow, so what an earlier visit of a block found is still so.
-    let key = |each: &UninitializedUse| (each.point, each.access, each.need == Need::Union);
-    analysis.uses.sort_by_key(key);
-    analysis.uses.dedup_by_key(|each| key(each));
-    analysis.uses
+    analysis
 }
 
 struct MaybeUninitialized<'a> {
     function: &'a Function<'a>,
     uses: Vec<UninitializedUse>,
+    /// The state on entry to each block, if that is wanted.
+    entries: Option<IndexVec<BlockId, BitSet>>,
 }
 
 impl Analysis for MaybeUninitialized<'_> {
@@ -90,6 +108,9 @@ impl Analysis for MaybeUninitialized<'_> {
 
     fn block(&mut self, block: BlockId, empty: &mut BitSet) {
         let function = self.function;
+        if let Some(entries) = &mut self.entries {
+            entries[block] = empty.clone();
+        }
         for point in function.points.of(block) {
             for (index, access) in function.accesses[point].iter().enumerate() {
                 each_need(function, access, |place, cells, need| {

@@ -102,7 +102,7 @@ impl Holders {
             first_drop: 0,
         };
         for (local, data) in body.locals.iter_enumerated() {
-            data.ty.each_region(&body.items, &mut |region, _| holders.regions.push(region));
+            body.each_projection(&data.ty, &mut |region, _| holders.regions.push(region));
             holders.of_local[local].by_use = holders.add(local);
         }
         holders.first_drop = holders.list.len();
@@ -120,6 +120,9 @@ impl Holders {
                 Some(&regions) => holders.regions.extend(regions),
                 None => holders.regions.extend(needs.regions(&body.locals[local].ty)),
             }
+            body.each_projection(&body.locals[local].ty, &mut |region, _| {
+                holders.regions.extend(body.is_type_parameter(region).then_some(region));
+            });
             holders.of_local[local].by_drop = holders.add(local);
         }
         holders

@@ -14,7 +14,8 @@ mod solver;
 
 pub(crate) use access::{Access, AccessKind};
 pub(crate) use bit_set::BitSet;
-pub(crate) use initialization::{Need, UninitializedUse, uninitialized_uses};
+pub(crate) use drop_needs::DropNeeds;
+pub(crate) use initialization::{Need, UninitializedUse, uninitialized_cells, uninitialized_uses};
 pub(crate) use liveness::{Holder, Liveness};
 pub(crate) use place_tree::{Immovable, PlaceTree, prefixes, steps};
 pub(crate) use points::{PerPoint, Point, Points};

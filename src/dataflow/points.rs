@@ -21,7 +21,7 @@ pub(crate) struct Points {
 }
 
 impl Points {
-    pub(super) fn new(body: &Body) -> Points {
+    pub(crate) fn new(body: &Body) -> Points {
         let graph = Graph::new(body, |_| true);
         let mut ranges = index_vec![0..0; body.blocks.len()];
         let mut count = 0;

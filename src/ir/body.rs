@@ -20,6 +20,7 @@ pub struct Body {
     /// Its parameters and types.
     pub signature: Arc<Signature>,
     /// The name, without the tick, of every region, by its number; `None` if the source has none.
+    /// The last ones [stand for the type parameters](Body::is_type_parameter).
     pub regions: Vec<Option<Name>>,
     /// The result and the arguments have exactly the types of the signature.
     pub locals: IndexVec<Local, LocalData>,
@@ -67,6 +68,9 @@ pub struct StatedFacts {
     pub outlives: Vec<StatedOutlives>,
     /// The regions that a drop of the local needs, in place of those that its type suggests.
     pub drops: Vec<(Local, Vec<Region>)>,
+    /// The regions that the facts of several statements mention, and that no local has, in order.
+    /// They are part of some value whose type the front end cannot spell in full.
+    pub(crate) floating: Vec<Region>,
 }
 
 /// `'longer: 'shorter`.

@@ -39,6 +39,9 @@ pub struct Adt {
     pub has_destructor: bool,
     /// It has an `impl Copy`, which applies when all type arguments are `Copy`.
     pub is_copy: bool,
+    /// It has an `impl Generic`: it may contain values of the type parameters of whichever function
+    /// uses it, though they are not among its arguments.
+    pub is_generic: bool,
     /// The file does not define it, so its span is empty.
     pub is_predefined: bool,
     /// The whole item.

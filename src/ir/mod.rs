@@ -7,6 +7,7 @@
 // oracles stop compiling when they miss a new form.
 
 mod body;
+mod holding;
 mod ids;
 mod items;
 mod place;
@@ -14,6 +15,7 @@ mod statement;
 mod ty;
 
 pub use body::*;
+pub(crate) use holding::*;
 pub use ids::*;
 pub use items::*;
 pub use place::*;

@@ -1,5 +1,6 @@
 //! Types, the regions in them, and substitution.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -220,6 +221,11 @@ impl Variance {
         }
     }
 
+    /// Whether a value can hold a borrow at a position with this variance.
+    pub(crate) fn holds_borrows(self) -> bool {
+        matches!(self, Variance::Covariant | Variance::Invariant)
+    }
+
     /// The variance of a parameter that occurs with both.
     pub(crate) fn and(self, other: Variance) -> Variance {
         match (self, other) {
@@ -358,62 +364,78 @@ impl Type {
         items: &Items,
         visit: &mut impl FnMut(Region, Region, Variance),
     ) -> bool {
-        match (self, other) {
+        Zip { items, parameters: 0..0, visit }.types(self, other, variance)
+    }
+}
+
+/// A walk over two types in step.
+pub(super) struct Zip<'a, F> {
+    pub(super) items: &'a Items,
+    /// The regions to visit for type parameters. It is empty where those are to be passed over.
+    pub(super) parameters: Range<usize>,
+    pub(super) visit: &'a mut F,
+}
+
+impl<F: FnMut(Region, Region, Variance)> Zip<'_, F> {
+    #[inline]
+    pub(super) fn types(&mut self, left: &Type, right: &Type, variance: Variance) -> bool {
+        match (left, right) {
             (Type::Scalar(a), Type::Scalar(b)) => a == b,
-            _ => self.zip_other_regions(other, variance, items, visit),
+            _ => self.other_types(left, right, variance),
         }
     }
 
     /// The same for any type but a scalar, which is too common to be worth a call.
-    fn zip_other_regions(
-        &self,
-        other: &Type,
-        variance: Variance,
-        items: &Items,
-        visit: &mut impl FnMut(Region, Region, Variance),
-    ) -> bool {
-        match (self, other) {
-            (Type::Parameter(a), Type::Parameter(b)) => a == b,
-            (Type::Never, Type::Never) | (Type::Str, Type::Str) => true,
-            (Type::Tuple(a), Type::Tuple(b)) => zip_all(a, b, |_| variance, items, visit),
-            (Type::Array(a, m), Type::Array(b, n)) => {
-                a.zip_regions(b, variance, items, visit) && m == n
+    fn other_types(&mut self, left: &Type, right: &Type, variance: Variance) -> bool {
+        match (left, right) {
+            (Type::Parameter(a), Type::Parameter(b)) => {
+                if let Some(own) = self.parameters.clone().nth(*a as usize).filter(|_| a == b) {
+                    (self.visit)(Region::new(own), Region::new(own), variance);
+                }
+                a == b
             }
-            (Type::Slice(a), Type::Slice(b)) => a.zip_regions(b, variance, items, visit),
+            (Type::Never, Type::Never) | (Type::Str, Type::Str) => true,
+            (Type::Tuple(a), Type::Tuple(b)) => self.lists(a, b, |_| variance),
+            (Type::Array(a, m), Type::Array(b, n)) => self.types(a, b, variance) && m == n,
+            (Type::Slice(a), Type::Slice(b)) => self.types(a, b, variance),
             (Type::Ref(r, m, a), Type::Ref(s, n, b)) if m == n => {
-                visit(*r, *s, variance);
-                a.zip_regions(b, variance.then(m.variance()), items, visit)
+                (self.visit)(*r, *s, variance);
+                self.types(a, b, variance.then(m.variance()))
             }
             (Type::Pointer(m, a), Type::Pointer(n, b)) if m == n => {
-                a.zip_regions(b, variance.then(m.variance()), items, visit)
+                self.types(a, b, variance.then(m.variance()))
             }
             (Type::FnPointer(a), Type::FnPointer(b)) => {
                 let flipped = variance.then(Variance::Contravariant);
-                zip_all(&a.inputs, &b.inputs, |_| flipped, items, visit)
-                    & a.output.zip_regions(&b.output, variance, items, visit)
+                self.lists(&a.inputs, &b.inputs, |_| flipped)
+                    & self.types(&a.output, &b.output, variance)
             }
             (Type::Adt(id, a), Type::Adt(other_id, b)) if id == other_id => {
-                let adt = &items.adts[*id];
+                let adt = &self.items.adts[*id];
                 for ((r, s), parameter) in a.regions.iter().zip(&b.regions).zip(&adt.regions) {
-                    visit(*r, *s, variance.then(parameter.variance));
+                    (self.visit)(*r, *s, variance.then(parameter.variance));
                 }
-                zip_all(&a.types, &b.types, |i| variance.then(adt.types[i].variance), items, visit)
+                if adt.is_generic {
+                    for own in self.parameters.clone().map(Region::new) {
+                        (self.visit)(own, own, variance);
+                    }
+                }
+                self.lists(&a.types, &b.types, |i| variance.then(adt.types[i].variance))
             }
             _ => false,
         }
     }
-}
 
-fn zip_all(
-    left: &[Type],
-    right: &[Type],
-    variance: impl Fn(usize) -> Variance,
-    items: &Items,
-    visit: &mut impl FnMut(Region, Region, Variance),
-) -> bool {
-    let mut same = left.len() == right.len();
-    for (index, (a, b)) in left.iter().zip(right).enumerate() {
-        same &= a.zip_regions(b, variance(index), items, visit);
+    fn lists(
+        &mut self,
+        left: &[Type],
+        right: &[Type],
+        variance: impl Fn(usize) -> Variance,
+    ) -> bool {
+        let mut same = left.len() == right.len();
+        for (index, (a, b)) in left.iter().zip(right).enumerate() {
+            same &= self.types(a, b, variance(index));
+        }
+        same
     }
-    same
 }

@@ -158,6 +158,7 @@ fn outline(written: &Written, span: Span, is_predefined: bool) -> Adt {
         variants: Vec::new(),
         has_destructor: false,
         is_copy: false,
+        is_generic: false,
         is_predefined,
         span: if is_predefined { Span::default() } else { span },
     }
@@ -233,9 +234,11 @@ fn implement(
     let flag = match &*of.text {
         "Drop" => &mut adt.has_destructor,
         "Copy" => &mut adt.is_copy,
+        "Generic" => &mut adt.is_generic,
         other => {
-            let message = format!("only `Drop` and `Copy` can be implemented, not `{other}`");
-            return Err(unknown(of, message, ["Drop", "Copy"].into_iter()));
+            let message =
+                format!("only `Drop`, `Copy` and `Generic` can be implemented, not `{other}`");
+            return Err(unknown(of, message, ["Drop", "Copy", "Generic"].into_iter()));
         }
     };
     if std::mem::replace(flag, true) {

@@ -99,6 +99,33 @@ impl<'a> Lowering<'a> {
         self.errors.len() > self.scope.declarations.limits.errors
     }
 
+    fn find_floating_regions(&mut self) {
+        if self.facts.outlives.is_empty() {
+            return;
+        }
+        let mut is_anchored = vec![false; self.scope.regions.len()];
+        is_anchored[..=self.signature.regions.len()].fill(true);
+        for local in &self.locals {
+            local.ty.each_region(self.items, &mut |region, _| is_anchored[region.index()] = true);
+        }
+        let mut first_seen = vec![None; is_anchored.len()];
+        for fact in &self.facts.outlives {
+            let Some(at) = fact.at else {
+                // Another name for a region of the signature is as live as that is.
+                is_anchored[fact.longer.index()] |=
+                    fact.shorter.index() <= self.signature.regions.len();
+                continue;
+            };
+            for region in [fact.longer, fact.shorter] {
+                let first = *first_seen[region.index()].get_or_insert(at);
+                if first != at && !std::mem::replace(&mut is_anchored[region.index()], true) {
+                    self.facts.floating.push(region);
+                }
+            }
+        }
+        self.facts.floating.sort_unstable();
+    }
+
     fn finish(
         mut self,
         function: &FnDeclaration,
@@ -112,6 +139,8 @@ impl<'a> Lowering<'a> {
             self.scope.declarations.limits.trim(&mut self.errors);
             return Err(self.errors);
         }
+        self.find_floating_regions();
+        self.scope.regions.extend(self.signature.types.iter().map(|it| Some(it.name.clone())));
         Ok(Body {
             items: self.scope.declarations.items.clone(),
             name: function.name.clone(),

@@ -101,6 +101,9 @@ fn write_adt(f: &mut Formatter, items: &Items, adt: &Adt) -> fmt::Result {
     if adt.is_copy {
         writeln!(f, "impl Copy for {own};")?;
     }
+    if adt.is_generic {
+        writeln!(f, "impl Generic for {own};")?;
+    }
     Ok(())
 }
 

@@ -101,6 +101,10 @@ impl<'a> Audit<'a> {
 
 impl BorrowChecker for Audit<'_> {
     fn is_live(&self, local: Local, region: Region, at: Location) -> bool {
+        if self.function.body.is_type_parameter(region) {
+            let point = self.function.points.at(at);
+            return point.is_some_and(|point| self.liveness.is_live(local, region, point));
+        }
         let is_live = self.checker.is_live(local, region, at);
         if !is_live && self.function.points.at(at).is_some_and(|at| self.is_used_later(local, at)) {
             self.report(at, |body| {
@@ -153,7 +157,12 @@ impl BorrowChecker for Audit<'_> {
         relates
     }
 
+    fn links(&self, longer: Region, shorter: Region, at: Location) -> bool {
+        self.checker.links(longer, shorter, at)
+    }
+
+    /// A client's checker need not know that values of a type parameter hold borrows.
     fn dying(&self, from: BlockId, to: BlockId) -> Option<Vec<Local>> {
-        self.checker.dying(from, to)
+        self.checker.dying(from, to).filter(|_| self.function.body.signature.types.is_empty())
     }
 }

@@ -104,7 +104,12 @@ fn compare_liveness(function: &Function, liveness: &Liveness, facts: &BorrowFact
             }
             for local in dying {
                 let was_live = regions(&body.locals[local].ty, &body.items).into_iter();
-                assert!(was_live.clone().any(|region| facts.is_live(local, region, from)));
+                let parameters = (0..body.regions.len())
+                    .map(Region::new)
+                    .filter(|&it| body.is_type_parameter(it));
+                assert!(
+                    was_live.chain(parameters).any(|region| facts.is_live(local, region, from))
+                );
             }
         }
     }
@@ -130,7 +135,12 @@ fn compare_regions(
     let mut count = 0;
     for (&at, state) in states {
         let (statement, live) = (&input.statements[&at], &input.live[&at]);
-        let in_scope: BTreeSet<_> = state.contains.iter().map(|each| each.1).collect();
+        let in_scope: BTreeSet<_> = state
+            .contains
+            .iter()
+            .filter(|each| !input.floating.contains(&each.0))
+            .map(|each| each.1)
+            .collect();
         assert_eq!(facts.loans_in_scope(at), Vec::from_iter(in_scope.clone()), "loans at {at:?}");
         count += in_scope.len();
         for &region in live {

@@ -8,7 +8,7 @@ use pcg_engine::ir::{
 };
 
 use crate::function::{Function, operands};
-use crate::liveness::regions;
+use crate::liveness::{drop_needs, regions};
 
 /// Pairs of a longer region and a shorter one: a subset and its superset.
 pub type Relation = BTreeSet<(Region, Region)>;
@@ -120,8 +120,30 @@ impl<'a> Statement<'a> {
             && let TerminatorKind::Call(call) = &body.blocks[at.block].terminator.kind
         {
             statement.call(call);
+        } else if at == body.end(at.block)
+            && let TerminatorKind::Drop { place, .. } = body.blocks[at.block].terminator.kind
+            && body.facts.drops.iter().all(|stated| stated.0 != body.places[place].local)
+        {
+            statement.destructors(&body.places[place].ty);
         }
         statement
+    }
+
+    /// Of the bounds among the regions that a drop needs, those that lead to an invariant one.
+    fn destructors(&mut self, ty: &Type) {
+        let (mut all, items) = (Statement::new(self.body), &self.body.items);
+        all.well_formed(ty);
+        let needed = drop_needs(ty, items, &mut Vec::new());
+        all.outlives.retain(|(a, b)| needed.contains(a) && needed.contains(b));
+        let mut invariant = BTreeSet::new();
+        ty.each_region(items, &mut |region, variance| {
+            invariant.extend((variance == Variance::Invariant).then_some(region));
+        });
+        for &(longer, shorter) in &all.outlives {
+            if !reach(&[&all.outlives], shorter).is_disjoint(&invariant) {
+                self.outlives.insert((longer, shorter));
+            }
+        }
     }
 
     fn destination(&self, place: PlaceId) -> Type {

@@ -69,7 +69,7 @@ pub fn regions(ty: &Type, items: &Items) -> Vec<Region> {
 }
 
 /// The regions that the destructors in a value can use. `seen` ends the descent of recursive types.
-fn drop_needs(ty: &Type, items: &Items, seen: &mut Vec<Type>) -> Vec<Region> {
+pub fn drop_needs(ty: &Type, items: &Items, seen: &mut Vec<Type>) -> Vec<Region> {
     if seen.contains(ty) {
         return Vec::new();
     }

@@ -8,7 +8,7 @@ use pcg_engine::ir::{
 
 use crate::constraints::{Relation, Statement, primed, reach, stated};
 use crate::function::{Effect, Function};
-use crate::liveness::Liveness;
+use crate::liveness::{Liveness, regions};
 
 /// The input relations of both analyses.
 pub struct Input<'a> {
@@ -18,6 +18,8 @@ pub struct Input<'a> {
     /// The live regions on entry to each point, the universal ones included.
     pub live: BTreeMap<Location, BTreeSet<Region>>,
     pub loans: BTreeMap<Location, (Region, PlaceId)>,
+    /// The regions that the facts of several statements mention, and that nothing else keeps live.
+    pub floating: BTreeSet<Region>,
 }
 
 /// What holds on entry to a point.
@@ -53,7 +55,23 @@ impl<'a> Input<'a> {
             (!is_unprotected).then_some((at, (region, place)))
         });
         let everywhere = stated(function.body, None);
-        Input { function, statements, everywhere, live: live.collect(), loans: loans.collect() }
+        let (body, facts) = (function.body, &function.body.facts.outlives);
+        let is_floating = |&region: &Region| {
+            let mentions = facts.iter().filter(|it| [it.longer, it.shorter].contains(&region));
+            BTreeSet::from_iter(mentions.filter_map(|fact| fact.at)).len() > 1
+                && !body.is_universal(region)
+                && !everywhere.iter().any(|&(a, b)| a == region && body.is_universal(b))
+                && !body.locals.iter().any(|it| regions(&it.ty, &body.items).contains(&region))
+        };
+        let floating = (0..body.regions.len()).map(Region::new).filter(is_floating).collect();
+        Input {
+            function,
+            statements,
+            everywhere,
+            floating,
+            live: live.collect(),
+            loans: loans.collect(),
+        }
     }
 
     /// Whether a statement certainly overwrites the way to what a loan borrows.
@@ -134,7 +152,8 @@ impl<'a> Input<'a> {
             let Statement { in_two_steps, replaced, .. } = &self.statements[&from];
             facts.extend(in_two_steps.iter().map(|&(a, b)| Fact::Subset(a, b)));
             facts.extend(self.loans.get(&from).map(|loan| Fact::Contains(loan.0, from)));
-            let (State { subsets, contains }, live) = (self.close(facts), &self.live[&to]);
+            let (State { subsets, contains }, live) =
+                (self.close(facts), &self.live[&to] | &self.floating);
             let renamed = |region: Region| {
                 let original = replaced.iter().find(|&&r| primed(self.function.body, r) == region);
                 (!replaced.contains(&region)).then(|| *original.unwrap_or(&region))
@@ -156,6 +175,7 @@ impl<'a> Input<'a> {
         let body = self.function.body;
         let mut shared: BTreeSet<_> = (0..=body.signature.regions.len()).map(Region::new).collect();
         shared.extend(self.everywhere.iter().flat_map(|&(a, b)| [a, b]));
+        shared.extend(&self.floating);
         for local in &body.locals {
             local.ty.each_region(&body.items, &mut |region, variance| {
                 shared.extend((variance != Variance::Covariant).then_some(region));

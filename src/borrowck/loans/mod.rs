@@ -10,5 +10,6 @@ mod two_phase;
 pub(super) use nll::Scopes;
 pub(super) use overlap::{Depth, touches};
 pub(super) use polonius::Polonius;
+
 pub(super) use table::{Loan, LoanId, Loans};
 pub(crate) use two_phase::TwoPhase;

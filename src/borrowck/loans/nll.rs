@@ -24,7 +24,7 @@ pub(crate) struct Scopes {
     /// The two-phase loans that may be active once each point's activations are made.
     active: Vec<BitSet>,
     /// The loans whose way a point overwrites, where there are any.
-    pub(super) kills: FxHashMap<Point, BitSet>,
+    pub(crate) kills: FxHashMap<Point, BitSet>,
 }
 
 /// What the constraints say about who may hold which loan.

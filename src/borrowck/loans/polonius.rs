@@ -71,9 +71,20 @@ impl Polonius {
     }
 
     /// The loans that some live region contains.
-    pub(crate) fn live_loans(&self, point: Point) -> BitSet {
-        let mut loans = BitSet::EMPTY;
-        self.states[point].each(&mut |_, node| _ = loans.union(&node.loans));
+    pub(crate) fn live_loans(&self, point: Point, constraints: &Constraints) -> BitSet {
+        let (state, mut loans) = (&self.states[point], BitSet::EMPTY);
+        state.each(&mut |region, node| {
+            // A floating region passes loans on, and keeps none live by itself.
+            let is_passed_on = || {
+                let step = |it| neighbours(state, |n| &n.supersets, &constraints.everywhere, it);
+                let mut supersets = reach(region, step);
+                supersets.subtract(&constraints.floating);
+                supersets.iter().any(|it| state.get(Region::new(it)).is_some())
+            };
+            if !constraints.floating.contains(region.index()) || is_passed_on() {
+                loans.union(&node.loans);
+            }
+        });
         loans
     }
 
@@ -190,6 +201,7 @@ impl Subsets<'_> {
         let Analyses { constraints, liveness, loans, .. } = self.analyses;
         let is_live = |region: Region| {
             constraints.universals().contains(&region.index())
+                || constraints.floating.contains(region.index())
                 || !self.holders[region.index()].and(liveness.at(to)).is_empty()
         };
         let dying = liveness.at(from).without(liveness.at(to));
@@ -248,7 +260,7 @@ impl Subsets<'_> {
     fn live_regions(&self, holders: &BitSet) -> impl Iterator<Item = Region> {
         let Analyses { constraints, liveness, .. } = self.analyses;
         let held = holders.iter().flat_map(|holder| liveness.regions(holder).iter().copied());
-        constraints.universals().map(Region::new).chain(held)
+        constraints.universals().chain(constraints.floating.iter()).map(Region::new).chain(held)
     }
 
     fn bypass(&self, dead: Region, state: &mut State, is_live: &impl Fn(Region) -> bool) {

@@ -10,10 +10,10 @@ use super::bounds::{instantiate, well_formed};
 use super::replacement::{Replacement, private_regions};
 use super::subtyping::{orient, relate};
 use super::{Outlives, reach, shorter_than};
-use crate::dataflow::{BitSet, Function, PerPoint, Point, steps};
+use crate::dataflow::{BitSet, DropNeeds, Function, PerPoint, Point, steps};
 use crate::ir::{
-    Aggregate, Body, Bound, Call, Callee, Instance, Local, Location, Mutability, Operand, PlaceId,
-    Projection, Region, Rvalue, StatementKind, TerminatorKind, Type, Variance,
+    Aggregate, Body, Bound, Call, Callee, Instance, Local, Location, Mutability, Operand,
+    PlaceData, PlaceId, Projection, Region, Rvalue, StatementKind, TerminatorKind, Type, Variance,
 };
 
 /// Everything that a body requires of its regions, derived and stated.
@@ -27,6 +27,8 @@ pub(crate) struct Constraints {
     pub(crate) mentioned: PerPoint<Region>,
     /// The regions whose later loans others can see (spec: shared regions).
     pub(crate) shared: BitSet,
+    /// Those that only stated facts know, and that outlast a statement (spec: floating regions).
+    pub(crate) floating: BitSet,
     /// The statements that use the local which they assign.
     pub(crate) replacements: FxHashMap<Point, Replacement>,
     /// `T: 'r` for a type parameter `T`.
@@ -48,10 +50,13 @@ impl Constraints {
         for region in everywhere.iter().flat_map(|each| [each.longer, each.shorter]) {
             pinned.insert(region.index());
         }
+        let floating: BitSet = body.facts.floating.iter().map(|region| region.index()).collect();
+        pinned.union(&floating);
         let private = private_regions(body, &pinned);
         let constraints = Constraints {
             at: PerPoint::new(points),
             shared: shared_regions(body, pinned),
+            floating,
             replacements: FxHashMap::default(),
             everywhere,
             mentioned: PerPoint::new(points),
@@ -84,6 +89,7 @@ impl Constraints {
         let step = |region| shorter_than(own, region).chain(shorter_than(&self.everywhere, region));
         self.has_region(longer)
             && self.has_region(shorter)
+            && (!self.everywhere.is_empty() || own.iter().any(|each| each.shorter == shorter))
             && (own.binary_search(&Outlives { longer, shorter }).is_ok()
                 || reach(longer, step).contains(shorter.index()))
     }
@@ -130,6 +136,7 @@ impl<'a> Deriver<'a> {
                 }
             }
             (None, TerminatorKind::Call(call)) => self.call(call),
+            (None, TerminatorKind::Drop { place, .. }) => self.destructors(*place),
             (None, _) => {}
         }
         self.constraints.at.current().sort_unstable();
@@ -339,6 +346,26 @@ impl<'a> Deriver<'a> {
         well_formed(&output, &body.items, &mut |bound| self.require(bound));
         if let Some(destination) = destination {
             self.flow(&output, destination);
+        }
+    }
+
+    /// A destructor may use the bounds of its type to store one of its borrows (spec: destructor).
+    fn destructors(&mut self, place: PlaceId) {
+        let Body { places, items, facts, .. } = self.body;
+        let PlaceData { ty, local, .. } = &places[place];
+        let mut receivers = self.regions_of(ty, |variance| variance == Variance::Invariant);
+        if receivers.is_empty() || facts.drops.iter().any(|(stated, _)| stated == local) {
+            return;
+        }
+        let (used, mut bounds) = (DropNeeds::new(items).regions(ty), Vec::new());
+        well_formed(ty, items, &mut |bound| match bound {
+            Bound::Region(a, b) if used.contains(&a) && used.contains(&b) => bounds.push((a, b)),
+            _ => {}
+        });
+        while let Some(next) = bounds.iter().position(|bound| receivers.contains(&bound.1)) {
+            let (longer, shorter) = bounds.swap_remove(next);
+            self.outlives(longer, shorter);
+            receivers.push(longer);
         }
     }
 

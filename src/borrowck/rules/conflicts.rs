@@ -73,8 +73,9 @@ struct Search<'a> {
 impl Search<'_> {
     /// Whether a loan that NLL has in scope is in scope for the checker in use.
     fn counts(&self, loan: LoanId, point: Point) -> bool {
-        (self.analyses.polonius(&self.function.points))
-            .is_none_or(|polonius| polonius.live_loans(point).contains(loan))
+        (self.analyses.polonius(&self.function.points)).is_none_or(|polonius| {
+            polonius.live_loans(point, &self.analyses.constraints).contains(loan)
+        })
     }
 
     /// A loan in scope that forbids an access, other than those that `is_exempt` picks.
@@ -152,7 +153,7 @@ impl Search<'_> {
         if !dangling.is_empty()
             && let Some(polonius) = self.analyses.polonius(&self.function.points)
         {
-            dangling.intersect(&polonius.live_loans(point));
+            dangling.intersect(&polonius.live_loans(point, &self.analyses.constraints));
         }
         self.outlived.union(&dangling);
         self.clashes.extend(dangling.first().map(|loan| Clash { point, loan, cause: Cause::Exit }));

@@ -1,6 +1,6 @@
 //! The constructs that rustc checks less than we do, because it never builds them.
 
-use pcg_engine::ir::{AdtKind, Body, PlaceId, Projection, Type};
+use pcg_engine::ir::{Adt, AdtKind, Body, Bound, PlaceId, Projection, Region, Type, Variance};
 
 /// A construct that can be spelt out in statements which mean the same and which rustc does check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,11 +23,14 @@ pub enum Construct {
     DropOfPart,
     /// `StorageLive(v)`. The storage that `v` may have is ended first.
     StorageLive,
+    /// A drop of a value whose destructor may assume that one of its regions outlives another. It is
+    /// passed to a function instead, which checks that.
+    BoundedDestructor,
 }
 
 impl Construct {
     /// Every construct.
-    pub const ALL: [Construct; 8] = [
+    pub const ALL: [Construct; 9] = [
         Construct::MovedOperand,
         Construct::OwnLoan,
         Construct::UsedAndAssigned,
@@ -36,6 +39,7 @@ impl Construct {
         Construct::DropBehindPointer,
         Construct::DropOfPart,
         Construct::StorageLive,
+        Construct::BoundedDestructor,
     ];
 }
 
@@ -49,6 +53,20 @@ pub(super) fn is_holder(body: &Body, place: PlaceId) -> bool {
     let mut has_region = false;
     body.places[place].ty.each_region(&body.items, &mut |_, _| has_region = true);
     has_region && body.places[place].step.is_none()
+}
+
+/// Whether a type has a destructor, and a region that it could store a borrow of another one in.
+pub(super) fn has_bounded_destructor(body: &Body, ty: &Type) -> bool {
+    let is_bounded = |adt: &Adt| {
+        let is_invariant = |region: Region| {
+            let own = region.index().checked_sub(1).map(|index| &adt.regions[index]);
+            own.is_some_and(|own| own.variance == Variance::Invariant)
+        };
+        let stores = |bound: &Bound| matches!(*bound, Bound::Region(_, to) if is_invariant(to));
+        adt.has_destructor && adt.bounds.iter().any(stores)
+    };
+    matches!(ty, Type::Adt(adt, _) if is_bounded(&body.items.adts[*adt]))
+        || ty.parts().any(|part| has_bounded_destructor(body, part))
 }
 
 /// Whether a place lies in a union.

@@ -1,11 +1,11 @@
 //! Terminators. Those that custom MIR lacks become a switch or a call with the same edges.
 
 use pcg_engine::ir::{
-    Block, BlockId, Call, Callee, Indirection, Local, Operand, PlaceId, Scalar, TerminatorKind,
-    Transfer, Type,
+    Block, BlockId, Call, Callee, Indirection, Local, Mutability, Operand, PlaceId, Scalar,
+    TerminatorKind, Transfer, Type,
 };
 
-use super::construct::{is_in_union, steps};
+use super::construct::{has_bounded_destructor, is_in_union, steps};
 use super::function::Printer;
 use super::value::literal;
 use super::{Construct, Unsayable, list, require};
@@ -54,6 +54,14 @@ impl Printer<'_> {
             TerminatorKind::Unreachable => "Unreachable()".to_owned(),
             TerminatorKind::Resume => "UnwindResume()".to_owned(),
             TerminatorKind::Terminate => "UnwindTerminate(ReasonAbi)".to_owned(),
+            TerminatorKind::Drop { place, .. }
+                if self.spells_out(Construct::BoundedDestructor)
+                    && has_bounded_destructor(body, &body.places[*place].ty) =>
+            {
+                let ty = Type::Pointer(Mutability::Mutable, body.places[*place].ty.clone().into());
+                let value = format!("&raw mut {}", self.place(*place)?);
+                format!("Call(unit = consume({}, 0u8, 0u8), {edges})", self.temporary(&ty, &value)?)
+            }
             TerminatorKind::Drop { place, .. } => {
                 self.types.inferred(&body.places[*place].ty)?;
                 let is_behind_pointer = steps(body, *place).any(|(base, _)| {
