@@ -19,7 +19,7 @@ impl<'a> Cursor<'a> {
 
     /// The state after a phase of a statement, or `None` if no real path reaches that statement.
     pub fn seek(&mut self, at: Location, phase: Phase) -> Option<&State> {
-        let Analysis { context, trace } = self.analysis;
+        let Analysis { context, trace, .. } = self.analysis;
         let entry =
             trace.entries.get(at.block)?.as_ref().filter(|_| at <= context.body.end(at.block))?;
         let (from, from_phase, mut state) = match self.position.take() {

@@ -61,6 +61,9 @@ pub enum Base {
     Origin(Local),
     /// A constant: the operand with this position in a statement.
     Constant(Location, usize),
+    /// Whatever outlives the function and is neither an argument nor the result, such as a static.
+    /// It keeps the loans that are given away for `'static` or for a lifetime of the signature.
+    Outside,
 }
 
 /// A place, or a lifetime projection `p↓'a`: the borrows that `p` holds in the region `'a`.
@@ -85,6 +88,7 @@ impl Node {
             RawBase::Place(slot, label) => {
                 Base::Labelled(Place::new(context, slot), Label::new(context, label))
             }
+            RawBase::Origin(Local::RESULT) => Base::Outside,
             RawBase::Origin(argument) => Base::Origin(argument),
             RawBase::Constant(operand, label) => match Label::new(context, label).point() {
                 Point::Phase(at, _) => Base::Constant(at, operand as usize),
@@ -120,6 +124,7 @@ impl fmt::Display for Node {
             }
             Base::Labelled(place, label) => write!(f, "{place} at {label}")?,
             Base::Origin(argument) => write!(f, "origin({})", body.display_path(argument, &[]))?,
+            Base::Outside => f.write_str("outside")?,
             Base::Constant(at, 0) => write!(f, "(const of {})", body.display_location(at))?,
             Base::Constant(at, operand) => {
                 write!(f, "(const #{} of {})", operand + 1, body.display_location(at))?

@@ -16,6 +16,8 @@ use crate::ir::{BlockId, Body, Location};
 pub struct Analysis {
     pub(crate) context: Arc<Context>,
     pub(crate) trace: Trace,
+    /// A client's borrow checker was asked, which may keep more alive than the built-in ones do.
+    pub(crate) has_foreign_checker: bool,
 }
 
 impl Analysis {
@@ -30,7 +32,7 @@ impl Analysis {
     ) -> Result<Analysis, EngineError> {
         let context = Arc::new(Context::new(body, cfg, condition_limit));
         let trace = engine::run(&context, checker)?;
-        Ok(Analysis { context, trace })
+        Ok(Analysis { context, trace, has_foreign_checker: false })
     }
 
     /// The function.

@@ -69,7 +69,9 @@ fn node_figure(state: &State, node: &Node) -> Figure {
                 details: vec![format!("at {label}")],
                 ..place_figure(state, &place)
             },
-            Base::Origin(_) | Base::Constant(..) => Figure::new(Kind::Borrowed, node.to_string()),
+            Base::Origin(_) | Base::Constant(..) | Base::Outside => {
+                Figure::new(Kind::Borrowed, node.to_string())
+            }
         };
     };
     let body = &state.context.body;
@@ -80,7 +82,7 @@ fn node_figure(state: &State, node: &Node) -> Figure {
             details.push(format!("{place} at {label}"));
             place.to_string()
         }
-        Base::Origin(_) | Base::Constant(..) => {
+        Base::Origin(_) | Base::Constant(..) | Base::Outside => {
             Node::new(&node.context, node.raw.as_place()).to_string()
         }
     };

@@ -1,10 +1,10 @@
 //! Shared, mutable and two-phase borrows (spec: Borrow, Activate).
 
 use super::builder::Builder;
-use super::effect::{Effect, Source};
+use super::effect::{Effect, Escaping, Source};
 use super::statement::Operands;
 use crate::graph::{EdgeKind, EdgeList, Fact, FlowKind, LoanKind, Mode, RawNode, Shape, SlotId};
-use crate::ir::{Location, StatementKind, Type, Variance};
+use crate::ir::{Local, Location, Region, StatementKind, Type, Variance};
 use crate::paths::Cond;
 
 impl Builder<'_> {
@@ -73,11 +73,15 @@ impl Builder<'_> {
         kind: LoanKind,
     ) {
         let (forest, index) = (self.forest, effect.uses.len() - 1);
-        if let Some(destination) = effect.destination()
-            && let Some(region) = forest[destination].outer_region()
+        // Nothing behind an element holds the loan, even if it has the same region.
+        let own = effect
+            .destination()
+            .and_then(|it| Some(RawNode::place(it).project(forest[it].outer_region()?)));
+        let is_kept = effect.escapes.iter().any(|escape| escape.what == Escaping::Loan);
+        let outside = RawNode::origin(Local::RESULT).project(Region::STATIC).future();
+        if let Some(reference) =
+            own.or_else(|| is_kept.then(|| self.entry_to(outside, Cond::ALWAYS)))
         {
-            // Nothing behind an element holds the loan, even if it has the same region.
-            let reference = RawNode::place(destination).project(region);
             let place = self.operand_place(operands, index);
             self.add_edge(place, EdgeKind::Borrow(kind), reference, Cond::ALWAYS);
             for &(tracked, paths) in &operands.reborrowed {
@@ -150,12 +154,11 @@ impl Builder<'_> {
             self.add_edge(edge.from, EdgeKind::Borrow(LoanKind::Mutable), edge.to, paths);
             let Some(slot) = place else { continue };
             self.lend_mutably(slot);
-            forest[slot].ty.zip_regions(
-                target,
+            body.zip_projections(
+                (&forest[slot].ty, target),
                 Variance::Covariant,
-                &body.items,
                 &mut |own, theirs, variance| {
-                    if matches!(variance, Variance::Covariant | Variance::Invariant)
+                    if variance.holds_borrows()
                         && forest[slot].has_region(own)
                         && forest[holder].has_region(theirs)
                     {

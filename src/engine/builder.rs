@@ -9,7 +9,7 @@ use crate::graph::{
     Change, Context, EdgeKind, Fact, Forest, Initialized, Lifetime, Point, RawAction, RawBase,
     RawEdge, RawLabel, RawNode, Reason, SlotId, Step, Store,
 };
-use crate::ir::{BlockId, Body, Local, Location, Projection};
+use crate::ir::{BlockId, Body, Local, Location, Projection, Region};
 use crate::paths::{Cond, Diagram};
 use crate::persistent::Bits;
 
@@ -154,7 +154,13 @@ impl<'a> Builder<'a> {
     /// Whether some region of the local is dead, so that nothing will read the local again.
     pub(super) fn is_dead(&self, local: Local) -> bool {
         let regions = &self.forest[self.forest.root(local)].regions;
-        regions.iter().any(|own| !self.checker.is_live(local, own.region, self.at))
+        regions.iter().any(|own| self.has_ended(local, own.region))
+    }
+
+    /// Whether a region of the local's type is dead. That of a type parameter does not count: the
+    /// borrows in it outlive the function, so the value stays good.
+    pub(super) fn has_ended(&self, local: Local, region: Region) -> bool {
+        !self.body.is_type_parameter(region) && !self.checker.is_live(local, region, self.at)
     }
 
     pub(super) fn emit(&mut self, change: Change) {

@@ -3,8 +3,8 @@
 
 use smallvec::SmallVec;
 
-use crate::graph::{EdgeKind, Initialized, LoanKind, SlotId};
-use crate::ir::Region;
+use crate::graph::{EdgeKind, Forest, Initialized, LoanKind, Nodes, RawNode, SlotId, Store};
+use crate::ir::{Local, Region};
 
 /// The condition that an operand puts on its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub(super) enum Use {
     Expose,
     /// Needs `E` and leaves none if mutable, and otherwise needs and leaves `R`.
     Borrow(LoanKind),
+    /// Needs nothing. It names the value that a drop hands to a destructor.
+    Destroy,
 }
 
 /// The condition that the main effect puts on a place.
@@ -66,12 +68,63 @@ pub(super) struct Flow {
     pub(super) aliases: bool,
 }
 
+/// Borrows that go to a holder which the statement does not mention (spec: Hidden state).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Escape {
+    pub(super) what: Escaping,
+    pub(super) to: Holder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Escaping {
+    /// What the place with this position among the uses holds in a region.
+    Operand(usize, Region),
+    /// What the destination holds in a region, once it is written.
+    Written(Region),
+    /// The statement's own loan, which goes into a `&'static` field and so has no projection.
+    Loan,
+}
+
+/// All projections for one region.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Holder {
+    /// Those of a local and its parts.
+    Local(Local, Region),
+    /// The future one of the caller's place behind an argument, or of the outside.
+    Origin(Local, Region),
+    /// An operand on its way to the destination, by the number of its flow.
+    InFlight(u32),
+}
+
+impl Holder {
+    /// The holder of the loans that last for `region`, which the caller chooses.
+    pub(super) fn outside(region: Region) -> Holder {
+        Holder::Origin(Local::RESULT, region)
+    }
+
+    /// The nodes of a state that stand for it.
+    pub(super) fn nodes(self, store: &Store, forest: &Forest) -> Nodes {
+        match self {
+            Holder::Local(local, region) => {
+                let mut nodes = store.holders(forest.root(local), forest);
+                nodes.retain(|node| node.region() == region);
+                nodes
+            }
+            Holder::Origin(argument, region) => {
+                smallvec::smallvec![RawNode::origin(argument).project(region).future()]
+            }
+            Holder::InFlight(_) => Nodes::new(),
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Effect {
     /// In the order of evaluation. A borrow is the last.
     pub(super) uses: SmallVec<[(SlotId, Use); 4]>,
     pub(super) mains: SmallVec<[(SlotId, Main); 1]>,
     pub(super) flows: SmallVec<[Flow; 2]>,
+    pub(super) escapes: Vec<Escape>,
 }
 
 /// A derived one would clone each entry by itself.
@@ -81,6 +134,7 @@ impl Clone for Effect {
             uses: SmallVec::from_slice(&self.uses),
             mains: SmallVec::from_slice(&self.mains),
             flows: SmallVec::from_slice(&self.flows),
+            escapes: self.escapes.clone(),
         }
     }
 }

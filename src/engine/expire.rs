@@ -63,7 +63,10 @@ impl Builder<'_> {
     pub(super) fn tidy(&mut self) {
         let forest = self.forest;
         let mut dead = std::mem::take(&mut self.agenda.mentioned);
-        dead.retain(|&local| self.is_dead(local));
+        dead.retain(|&local| {
+            let regions = &forest[forest.root(local)].regions;
+            regions.iter().any(|own| !self.checker.is_live(local, own.region, self.at))
+        });
         if dead.len() > 1 {
             dead.sort_unstable();
             dead.dedup();

@@ -20,6 +20,9 @@ impl Builder<'_> {
     /// Notes that an edge into a projection has expired.
     pub(super) fn note_loss(&mut self, projection: RawNode) {
         let Some(slot) = projection.current_slot() else { return };
+        if self.body.is_type_parameter(projection.region()) {
+            return;
+        }
         let is_dereferenced =
             self.forest[slot].is_reference() && self.store.marks(slot).unpacked.is_some();
         match projection.lifetime() {
@@ -61,7 +64,9 @@ impl Builder<'_> {
     /// Whether the place is a leaf with a dead projection that holds nothing on some path.
     fn has_faded(&mut self, slot: SlotId) -> bool {
         let (forest, place) = (self.forest, RawNode::place(slot));
-        let mut dead = forest[slot].regions.iter().map(|own| place.project(own.region));
+        let body = self.body;
+        let regions = forest[slot].regions.iter().filter(|own| !body.is_type_parameter(own.region));
+        let mut dead = regions.map(|own| place.project(own.region));
         let is_lent = |prefix| self.store.marks(prefix).borrowed == Some(Mode::Mutable);
         if dead.clone().all(|projection| self.is_live(projection))
             || self.store.marks(slot).unpacked.is_some()

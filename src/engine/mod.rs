@@ -6,8 +6,10 @@
 mod blocks;
 mod borrow;
 mod builder;
+mod callee;
 mod effect;
 mod error;
+mod escape;
 mod expire;
 mod fade;
 mod future;
@@ -27,5 +29,5 @@ pub(crate) use blocks::run;
 pub use error::EngineError;
 pub(crate) use join::join;
 pub(crate) use reconcile::edge_actions;
-pub(crate) use shape::{Outlives, positions};
+pub(crate) use shape::{Outlives, Port, positions};
 pub(crate) use trace::Trace;

@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::future::NodeList;
-use crate::graph::{EdgeKind, FlowKind, Lifetime, Mode, RawNode, Shape, SlotId};
+use crate::graph::{EdgeKind, FlowKind, Mode, RawNode, Shape, SlotId};
 use crate::ir::Region;
 use crate::paths::Cond;
 
@@ -90,16 +90,19 @@ impl Builder<'_> {
         siblings.extend((forest[parent].shape == Shape::Array).then(|| forest[parent].end - 1));
         let sources: Vec<RawNode> =
             siblings.into_iter().flat_map(|sibling| self.store.holders(sibling, forest)).collect();
-        for source in sources {
-            let region = source.region();
-            if source.lifetime() == Some(Lifetime::Future) || !forest[part].has_region(region) {
-                continue;
-            }
-            let paths = self.presence(source);
-            for (target, paths) in self.receivers(part, region, paths) {
-                self.feed(source, FlowKind::Alias, target, paths);
-                if !target.is_future() {
-                    self.share_futures(source, target, paths);
+        for holder in sources.into_iter().filter(|it| forest[part].has_region(it.region())) {
+            let region = holder.region();
+            // A variant that is lent keeps what it held in a snapshot behind its future node.
+            let is_variant = forest[parent].shape == Shape::Enum;
+            let held = self.sources_among(&[holder]).into_iter().filter(|it| {
+                !holder.is_future() || is_variant && it.0.current() == holder.current()
+            });
+            for (source, _, paths) in held {
+                for (target, paths) in self.receivers(part, region, paths) {
+                    self.feed(source, FlowKind::Alias, target, paths);
+                    if !target.is_future() {
+                        self.share_futures(source, target, paths);
+                    }
                 }
             }
         }

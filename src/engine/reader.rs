@@ -1,14 +1,18 @@
 //! Reads the effect of each statement, rvalue and terminator off the IR.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::effect::{Effect, Flow, Main, Sink, Source, Use};
-use super::shape::Shapes;
+use super::effect::{Effect, Escaping, Flow, Holder, Main, Sink, Source, Use};
+use super::shape::Outlives;
 use crate::borrowck::BorrowChecker;
-use crate::graph::{EdgeKind, FlowKind, Forest, Initialized, LoanKind, SlotRegion, Target};
+use crate::graph::{EdgeKind, FlowKind, Forest, Initialized, LoanKind, Target};
 use crate::ir::{
     Aggregate, Body, BorrowKind, Callee, Local, Location, Mutability, Operand, PlaceId, Projection,
-    Region, Rvalue, StatementKind, TerminatorKind, Type, Variance,
+    Region, Rvalue, Signature, StatementKind, TerminatorKind, Transfer, Type, Variance,
 };
 
 /// Reads the effects of one function's statements.
@@ -16,15 +20,19 @@ pub(super) struct Effects<'a> {
     pub(super) body: &'a Body,
     pub(super) forest: &'a Forest,
     pub(super) checker: &'a dyn BorrowChecker,
-    pub(super) shapes: Shapes,
+    /// The relation of each signature that has been called. The body keeps the signatures alive.
+    pub(super) shapes: FxHashMap<*const Signature, Arc<Outlives>>,
+    pub(super) handles: OnceCell<Vec<(Local, Region)>>,
+    pub(super) opens_hidden_state: OnceCell<bool>,
     pub(super) effect: Effect,
-    at: Location,
+    pub(super) at: Location,
 }
 
 impl<'a> Effects<'a> {
     pub(super) fn new(body: &'a Body, forest: &'a Forest, checker: &'a dyn BorrowChecker) -> Self {
         let at = Location::start(crate::ir::BlockId::ENTRY);
-        Effects { body, forest, checker, shapes: Shapes::default(), effect: Effect::default(), at }
+        let (shapes, handles, opens_hidden_state, effect) = Default::default();
+        Effects { body, forest, checker, shapes, handles, opens_hidden_state, effect, at }
     }
 
     pub(super) fn of(&mut self, at: Location) -> &Effect {
@@ -32,17 +40,52 @@ impl<'a> Effects<'a> {
         self.effect.uses.clear();
         self.effect.mains.clear();
         self.effect.flows.clear();
+        self.effect.escapes.clear();
         let block = &self.body.blocks[at.block];
         match block.statements.get(at.index as usize) {
             Some(statement) => self.statement(&statement.kind),
             None => self.terminator(&block.terminator.kind),
         }
+        self.escape_through_pointers();
         &self.effect
     }
 
     /// Whether the checker says that this statement lets one region flow into another.
     pub(super) fn relates(&self, longer: Region, shorter: Region) -> bool {
-        longer == shorter || self.checker.relates(longer, shorter, self.at)
+        self.relates_at(longer, shorter, self.at)
+    }
+
+    pub(super) fn relates_at(&self, longer: Region, shorter: Region, at: Location) -> bool {
+        longer == shorter
+            || self.are_known(longer, shorter) && self.checker.relates(longer, shorter, at)
+    }
+
+    /// The same, counting what earlier statements have related.
+    pub(super) fn links(&self, longer: Region, shorter: Region) -> bool {
+        longer == shorter
+            || self.are_known(longer, shorter) && self.checker.links(longer, shorter, self.at)
+    }
+
+    /// No checker knows the regions that stand for type parameters.
+    fn are_known(&self, a: Region, b: Region) -> bool {
+        !self.body.is_type_parameter(a) && !self.body.is_type_parameter(b)
+    }
+
+    /// `'static`, and then the regions of the signature.
+    pub(super) fn universals(&self) -> impl Iterator<Item = Region> + use<> {
+        (0..=self.body.signature.regions.len()).map(Region::new)
+    }
+
+    /// The statement that runs next, or this one if none does.
+    pub(super) fn next(&self) -> Location {
+        let (block, mut next) = (&self.body.blocks[self.at.block], self.at);
+        if (next.index as usize) < block.statements.len() {
+            return Location { index: next.index + 1, ..next };
+        }
+        block.terminator.kind.each_successor(|to, transfer| {
+            next = if transfer == Transfer::Real { Location::start(to) } else { next };
+        });
+        next
     }
 
     pub(super) fn has_stated_facts(&self) -> bool {
@@ -84,7 +127,10 @@ impl<'a> Effects<'a> {
             TerminatorKind::Return if !self.body.signature.output.is_unit() => {
                 self.main(PlaceId::of(Local::RESULT), Main::Return);
             }
-            TerminatorKind::Drop { place, .. } => self.main(*place, Main::Drop),
+            TerminatorKind::Drop { place, .. } => {
+                self.main(*place, Main::Drop);
+                self.destructor(*place);
+            }
             TerminatorKind::Call(call) => {
                 call.destination.into_iter().for_each(|place| self.main(place, assign));
                 if let Callee::Pointer(pointer) = &call.callee {
@@ -106,7 +152,10 @@ impl<'a> Effects<'a> {
             }
             TerminatorKind::Yield { value, destination, .. } => {
                 self.main(*destination, assign);
-                self.operand(value, 0);
+                let source = self.operand(value, 0);
+                if self.has_stated_facts() {
+                    self.stated_flows(&[(source, self.body.operand_type(value))], None);
+                }
             }
             TerminatorKind::InlineAsm(asm) => {
                 asm.outputs.iter().for_each(|place| self.main(*place, assign));
@@ -145,6 +194,15 @@ impl<'a> Effects<'a> {
                     BorrowKind::TwoPhase | BorrowKind::Mutable => LoanKind::Mutable,
                 };
                 self.point_to(*place, Use::Borrow(usage), result);
+                if let (Type::Ref(Region::STATIC, ..), Some(slot)) =
+                    (result, self.effect.destination())
+                {
+                    let reference = self.forest[slot].outer_region().map(Escaping::Written);
+                    self.escape(
+                        reference.unwrap_or(Escaping::Loan),
+                        Holder::outside(Region::STATIC),
+                    );
+                }
             }
             Rvalue::RawBorrow { place, is_fake: true, .. }
             | Rvalue::Discriminant(place)
@@ -163,19 +221,39 @@ impl<'a> Effects<'a> {
     }
 
     fn aggregate(&mut self, aggregate: &Aggregate, result: &Type) {
-        let has_regions =
-            self.effect.destination().is_some_and(|slot| !self.forest[slot].regions.is_empty());
+        let (body, mut sources) = (self.body, SmallVec::<[_; 4]>::new());
         for (index, (field, operand)) in aggregate.fields.iter().enumerate() {
-            let ty = match result {
-                _ if !has_regions => None,
+            let (source, from) = (self.operand(operand, index), body.operand_type(operand));
+            let part = match result {
+                _ if !self.may_flow(source) => continue,
                 Type::Array(element, _) => Some(Type::clone(element)),
-                _ => self.body.items.project(result, aggregate.variant, Projection::Field(*field)),
+                _ => body.items.project(result, aggregate.variant, Projection::Field(*field)),
             };
-            match ty {
-                Some(ty) => self.fill(operand, index, &ty, FlowKind::Aggregate),
-                None => _ = self.operand(operand, index),
+            if let Some(part) = part {
+                self.flow_by_position(
+                    source,
+                    from,
+                    &part,
+                    Variance::Covariant,
+                    FlowKind::Aggregate,
+                );
             }
+            sources.push((source, from));
         }
+        if !sources.is_empty() && self.has_stated_facts() {
+            self.stated_flows(&sources, Some(result));
+        }
+    }
+
+    /// Whether an operand can bring any borrows to the destination.
+    fn may_flow(&self, source: Source) -> bool {
+        self.effect.destination().is_some_and(|destination| {
+            let slot = match source {
+                Source::Use(index) => self.effect.uses[index].0,
+                Source::Constant(_) => destination,
+            };
+            !self.forest[slot].regions.is_empty()
+        })
     }
 
     /// A cast that keeps the shape of the type flows by position. For any other, and for one with
@@ -187,19 +265,8 @@ impl<'a> Effects<'a> {
             return self.fill(operand, 0, result, FlowKind::Cast);
         }
         let source = self.operand(operand, 0);
-        for from in SlotRegion::of(ty, items).into_iter().filter(|from| from.holds_borrows) {
-            for to in SlotRegion::of(result, items) {
-                if self.relates(from.region, to.region) {
-                    let aliases =
-                        from.is_nested && to.is_nested && self.relates(to.region, from.region);
-                    self.flow(
-                        (source, from.region),
-                        (Sink::Destination, to.region),
-                        EdgeKind::Flow(FlowKind::Cast),
-                        aliases,
-                    );
-                }
-            }
+        if self.may_flow(source) {
+            self.opaque_cast(source, ty, result);
         }
     }
 
@@ -237,12 +304,12 @@ impl<'a> Effects<'a> {
         outer: Variance,
         kind: FlowKind,
     ) {
-        if self.effect.destination().is_none_or(|slot| self.forest[slot].regions.is_empty()) {
+        if !self.may_flow(source) {
             return;
         }
         let body = self.body;
-        from.zip_regions(to, Variance::Covariant, &body.items, &mut |from, to, variance| {
-            if matches!(variance, Variance::Covariant | Variance::Invariant) && !from.is_bound() {
+        body.zip_projections((from, to), Variance::Covariant, &mut |from, to, variance| {
+            if variance.holds_borrows() && !from.is_bound() {
                 let aliases = outer.then(variance) == Variance::Invariant;
                 self.flow((source, from), (Sink::Destination, to), EdgeKind::Flow(kind), aliases);
             }
@@ -257,6 +324,10 @@ impl<'a> Effects<'a> {
         kind: EdgeKind,
         aliases: bool,
     ) {
+        if let ((Source::Use(index), region), Region::STATIC) = (from, to.1) {
+            self.escape(Escaping::Operand(index, region), Holder::outside(Region::STATIC));
+        }
+        let is_stated = kind == EdgeKind::Flow(FlowKind::Aggregate) && self.has_stated_facts();
         let (forest, effect) = (self.forest, &mut self.effect);
         let target = match to.0 {
             Sink::Destination => effect.destination(),
@@ -277,9 +348,10 @@ impl<'a> Effects<'a> {
         {
             return;
         }
-        let mut same_source =
-            effect.flows.iter_mut().rev().take_while(|flow| flow.from.0 == from.0);
-        match same_source.find(|flow| (flow.from, flow.to) == (from, to)) {
+        // Flows come operand by operand, except the extra ones of a statement with stated facts.
+        let is_near = |flow: &&mut Flow| flow.from.0 == from.0 || is_stated;
+        let mut near = effect.flows.iter_mut().rev().take_while(is_near);
+        match near.find(|flow| (flow.from, flow.to) == (from, to)) {
             Some(flow) => flow.aliases |= aliases,
             None => effect.flows.push(Flow { from, to, kind, aliases }),
         }

@@ -1,15 +1,9 @@
 //! The flows that a callee's signature allows (spec: Call).
 
-use std::sync::Arc;
-
 use bitvec::vec::BitVec;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::effect::{Sink, Source};
-use super::reader::Effects;
-use crate::graph::EdgeKind;
-use crate::ir::{Bound, Call, Items, Region, Signature, Type, Variance};
+use crate::ir::{Body, Bound, Items, Region, Signature, Type, Variance};
 
 /// What a signature says a region of an argument or result is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,16 +11,17 @@ pub(crate) enum Port {
     Region(Region),
     /// The region at this position within the value of a type parameter.
     Parameter(u32, u32),
-    /// The callee has no signature.
+    /// No signature says what it is.
     Unknown,
 }
 
-/// A region of the caller that can hold a borrow, seen through the signature.
+/// A region of the caller, seen through the signature.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Position {
     pub(crate) port: Port,
     pub(crate) region: Region,
     pub(crate) is_nested: bool,
+    pub(crate) variance: Variance,
 }
 
 /// The outlives relation of a signature: its declared and implied bounds, closed transitively.
@@ -122,11 +117,19 @@ impl Outlives {
 pub(crate) type Positions = SmallVec<[Position; 4]>;
 
 /// The regions of `actual` that can hold a borrow, given that the signature calls it `declared`.
-pub(crate) fn positions(declared: Option<&Type>, actual: &Type, items: &Items) -> Positions {
+pub(crate) fn positions(declared: Option<&Type>, actual: &Type, body: &Body) -> Positions {
+    let mut found = all_positions(declared, actual, body);
+    found.retain(|at| at.variance.holds_borrows());
+    found
+}
+
+/// The same with those that cannot, such as the inputs of a function pointer.
+pub(super) fn all_positions(declared: Option<&Type>, actual: &Type, body: &Body) -> Positions {
     let mut found = Positions::new();
-    walk(declared, actual, Variance::Covariant, items, &mut |port, region, variance| {
-        if matches!(variance, Variance::Covariant | Variance::Invariant) && !region.is_bound() {
-            found.push(Position { port, region, is_nested: variance == Variance::Invariant });
+    walk(declared, actual, Variance::Covariant, body, &mut |port, region, variance| {
+        if !region.is_bound() {
+            let is_nested = variance == Variance::Invariant;
+            found.push(Position { port, region, is_nested, variance });
         }
     });
     found
@@ -136,14 +139,15 @@ fn walk(
     declared: Option<&Type>,
     actual: &Type,
     variance: Variance,
-    items: &Items,
+    body: &Body,
     visit: &mut impl FnMut(Port, Region, Variance),
 ) {
+    let items = &*body.items;
     let port =
         |region: Region| if region.is_bound() { Port::Unknown } else { Port::Region(region) };
     let (Some(declared), false) = (declared, matches!(declared, Some(Type::Parameter(_)))) else {
         let mut position = 0;
-        actual.zip_regions(actual, variance, items, &mut |region, _, variance| {
+        body.zip_projections((actual, actual), variance, &mut |region, _, variance| {
             position += 1;
             match declared {
                 Some(Type::Parameter(index)) => {
@@ -162,6 +166,9 @@ fn walk(
             {
                 visit(port(*theirs), *own, variance.then(parameter.variance));
             }
+            for own in body.parameter_regions().filter(|_| items.adts[*adt].is_generic) {
+                visit(Port::Unknown, Region::new(own), variance);
+            }
         }
         _ => {}
     }
@@ -172,64 +179,6 @@ fn walk(
             Type::FnPointer(function) if index < function.inputs.len() => Variance::Contravariant,
             _ => Variance::Covariant,
         };
-        walk(Some(theirs), own, variance.then(inner), items, visit);
-    }
-}
-
-/// The relation of each signature that has been called. The body keeps the signatures alive.
-#[derive(Default)]
-pub(super) struct Shapes(FxHashMap<*const Signature, Arc<Outlives>>);
-
-impl Effects<'_> {
-    /// Records the flows from a call's arguments to its result, and to their own nested regions.
-    pub(super) fn call(&mut self, call: &Call, sources: &[Source]) {
-        let (body, items) = (self.body, &*self.body.items);
-        let signature = call.instance.as_ref().map(|instance| &instance.signature);
-        let mut inputs: SmallVec<[(Source, Position); 8]> = SmallVec::new();
-        for (index, (operand, source)) in call.operands.iter().zip(sources).enumerate() {
-            let declared = signature.and_then(|signature| signature.inputs.get(index));
-            inputs.extend(
-                positions(declared, body.operand_type(operand), items)
-                    .into_iter()
-                    .map(|at| (*source, at)),
-            );
-        }
-        if inputs.is_empty() {
-            return;
-        }
-        let mut outputs: SmallVec<[(Sink, Position); 8]> = SmallVec::new();
-        if let Some(place) = call.destination {
-            let result = positions(
-                signature.map(|signature| &signature.output),
-                &body.places[place].ty,
-                items,
-            );
-            outputs.extend(result.into_iter().map(|at| (Sink::Destination, at)));
-        }
-        outputs.extend(inputs.iter().filter_map(|&(source, at)| match source {
-            Source::Use(index) if at.is_nested => Some((Sink::After(index), at)),
-            _ => None,
-        }));
-        if outputs.is_empty() {
-            return;
-        }
-        let shape = signature.map(|signature| {
-            let known = self.shapes.0.entry(Arc::as_ptr(signature));
-            known.or_insert_with(|| Arc::new(Outlives::of(signature, items))).clone()
-        });
-        // Stated facts can add bounds that the signature does not show.
-        let asks_checker = shape.is_none() || self.has_stated_facts();
-        let allows = |effects: &Self, from: Position, to: Position| {
-            shape.as_ref().is_some_and(|shape| shape.allows(from.port, to.port))
-                || (asks_checker && effects.relates(from.region, to.region))
-        };
-        for &(source, from) in &inputs {
-            for &(sink, to) in &outputs {
-                if allows(self, from, to) {
-                    let aliases = from.is_nested && to.is_nested && allows(self, to, from);
-                    self.flow((source, from.region), (sink, to.region), EdgeKind::Call, aliases);
-                }
-            }
-        }
+        walk(Some(theirs), own, variance.then(inner), body, visit);
     }
 }

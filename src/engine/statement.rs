@@ -44,7 +44,7 @@ impl Builder<'_> {
         for &(slot, usage) in &effect.uses {
             match usage {
                 Use::Peek if self.can_read(slot) => self.obtain(slot, Capability::Read),
-                Use::Peek => {}
+                Use::Peek | Use::Destroy => {}
                 Use::Read | Use::Borrow(LoanKind::Shared | LoanKind::Reserved) => {
                     self.obtain(slot, Capability::Read)
                 }
@@ -69,7 +69,7 @@ impl Builder<'_> {
                 Use::Borrow(kind) => {
                     self.because(Reason::Borrow, |builder| builder.lend(slot, kind))
                 }
-                Use::Read | Use::Peek | Use::Expose => {}
+                Use::Read | Use::Peek | Use::Expose | Use::Destroy => {}
             }
         }
     }
@@ -134,6 +134,13 @@ impl Builder<'_> {
                 }
             }
         }
+        if let Some(&(slot, Use::Destroy)) = effect.uses.last() {
+            // The value has been packed since its nodes were noted.
+            let first = operands.starts[effect.uses.len() - 1] + 1;
+            for (node, own) in self.tracked[first..].iter_mut().zip(&forest[slot].regions) {
+                *node = RawNode::place(slot).project(own.region);
+            }
+        }
         if let Some((slot, kind)) = effect.loan() {
             self.because(Reason::Borrow, |builder| builder.borrow(effect, operands, slot, kind));
         } else if !effect.flows.is_empty() {
@@ -142,6 +149,9 @@ impl Builder<'_> {
                 builder.draw_flows(effect, operands);
                 builder.hand_over_futures(effect, operands);
             });
+        }
+        if !effect.escapes.is_empty() {
+            self.because(Reason::Escape, |builder| builder.draw_escapes(effect, operands));
         }
         let holders = effect.slots().map(|slot| forest[slot].local);
         self.agenda

@@ -104,6 +104,8 @@ pub enum Reason {
     Loop,
     /// A round ends, and the state returns to the loop's invariant.
     BackEdge,
+    /// A borrow is stored where a holder that the statement does not mention can see it.
+    Escape,
 }
 
 impl fmt::Display for Reason {
@@ -124,6 +126,7 @@ impl fmt::Display for Reason {
             Reason::Refill => "this drop is no move",
             Reason::Join => "paths join",
             Reason::Loop => "it must hold in every round",
+            Reason::Escape => "it may be stored or kept",
             Reason::BackEdge => "back to the loop's invariant",
         })
     }

@@ -64,6 +64,8 @@ pub enum FlowKind {
     Initial,
     /// The target may be the same memory as the source, and so keeps what that holds.
     Alias,
+    /// The value may have been stored in state that the target shares, such as a `Cell`.
+    Store,
 }
 
 impl EdgeKind {
@@ -108,6 +110,7 @@ impl fmt::Display for EdgeKind {
             EdgeKind::Flow(FlowKind::Whole) => "flow (whole)",
             EdgeKind::Flow(FlowKind::Initial) => "flow (initial)",
             EdgeKind::Flow(FlowKind::Alias) => "flow (alias)",
+            EdgeKind::Flow(FlowKind::Store) => "flow (store)",
             EdgeKind::Future => "future",
             EdgeKind::Call => "call",
             EdgeKind::Loop(None) => "loop",

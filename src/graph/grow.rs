@@ -27,7 +27,7 @@ impl Forest {
         let empty_boxes = empty_boxes.collect();
         let mut grower = Grower { forest: &mut forest, body, extensions, empty_boxes };
         for (local, data) in body.locals.iter_enumerated() {
-            let root = Slot::root(local, data.ty.clone(), &body.items);
+            let root = Slot::root(local, data.ty.clone(), body);
             grower.grow(root, Some(PlaceId::of(local)));
         }
         for (place, data) in body.places.iter_enumerated() {
@@ -65,7 +65,7 @@ impl Grower<'_> {
                         .project(&parent.ty, self.body.places[place].variant(), step)
                         .expect("a sibling of a well-typed place is well typed"),
                 };
-                let child = self.grow(parent.child(id, step, ty, &self.body.items), extension);
+                let child = self.grow(parent.child(id, step, ty, self.body), extension);
                 if !self.forest[child].regions.is_empty() {
                     self.forest.slots[id].carriers.push(child);
                 }

@@ -33,5 +33,5 @@ pub(crate) use latest::{Latest, Stamps};
 pub(crate) use marks::{MarkTable, Marks};
 pub use node::Lifetime;
 pub(crate) use node::{RawBase, RawNode};
-pub(crate) use slot::{Shape, Slot, SlotId, SlotRegion, Step};
+pub(crate) use slot::{Shape, Slot, SlotId, Step};
 pub(crate) use store::Store;

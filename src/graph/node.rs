@@ -21,7 +21,7 @@ pub enum Lifetime<Label = crate::Label> {
 pub(crate) enum RawBase {
     /// A place, current if the label is `NONE`.
     Place(SlotId, RawLabel),
-    /// The caller's place behind an argument.
+    /// The caller's place behind an argument. That of `_0` is [the outside](RawNode::is_outside).
     Origin(Local),
     /// An operand, by its position, of the statement that the label names.
     Constant(u32, RawLabel),
@@ -138,6 +138,11 @@ impl RawNode {
     /// Whether it is what the caller lent to an argument, rather than a later state of that.
     pub(crate) fn is_lent_by_caller(self) -> bool {
         self.base & (ZONE | FORM) == ORIGIN | CURRENT
+    }
+
+    /// Whether it projects the outside, where a callee keeps borrows that no value of ours holds.
+    pub(crate) fn is_outside(self) -> bool {
+        self.base() == RawBase::Origin(Local::RESULT)
     }
 
     pub(crate) fn is_future(self) -> bool {

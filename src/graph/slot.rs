@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::atoms::cells_of;
 use crate::ir::{
-    AdtKind, Indirection, Items, Local, Mutability, Projection, Region, Type, Variance,
+    AdtKind, Body, Indirection, Items, Local, Mutability, Projection, Region, Type, Variance,
 };
 use crate::persistent::Key;
 
@@ -127,15 +127,15 @@ impl Slot {
         }
     }
 
-    pub(super) fn root(local: Local, ty: Type, items: &Items) -> Slot {
+    pub(super) fn root(local: Local, ty: Type, body: &Body) -> Slot {
         Slot {
             local,
             parent: None,
             step: Step::Rest,
             end: SlotId::new(0),
             derefs: 0,
-            shape: shape_of(&ty, items),
-            regions: SlotRegion::of(&ty, items),
+            shape: shape_of(&ty, &body.items),
+            regions: SlotRegion::of(&ty, body),
             ty,
             carriers: Vec::new(),
             atoms: 0..0,
@@ -149,8 +149,8 @@ impl Slot {
         }
     }
 
-    pub(super) fn child(&self, id: SlotId, step: Step, ty: Type, items: &Items) -> Slot {
-        let mut child = Slot::root(self.local, ty, items);
+    pub(super) fn child(&self, id: SlotId, step: Step, ty: Type, body: &Body) -> Slot {
+        let (mut child, items) = (Slot::root(self.local, ty, body), &body.items);
         child.regions.retain(|own| self.has_region(own.region));
         match step {
             Step::Rest => child.shape = Shape::Leaf,
@@ -190,11 +190,11 @@ impl Slot {
 
 impl SlotRegion {
     /// The distinct regions of a type, left to right.
-    pub(crate) fn of(ty: &Type, items: &Items) -> SmallVec<[SlotRegion; 2]> {
+    fn of(ty: &Type, body: &Body) -> SmallVec<[SlotRegion; 2]> {
         let mut regions: SmallVec<[SlotRegion; 2]> = SmallVec::new();
-        ty.each_region(items, &mut |region, variance| {
+        body.each_projection(ty, &mut |region, variance| {
             let is_nested = variance == Variance::Invariant;
-            let holds_borrows = is_nested || variance == Variance::Covariant;
+            let holds_borrows = variance.holds_borrows();
             match regions.iter_mut().find(|seen| seen.region == region) {
                 Some(seen) => {
                     seen.is_nested |= is_nested;

@@ -54,8 +54,8 @@ pub struct Label {
 pub struct Node {
     /// Such as `x` or `r↓'a at future`.
     pub text: String,
-    /// What it is or projects: a `place`, the `origin` of an argument in the caller, or a
-    /// `constant`. More may come.
+    /// What it is or projects: a `place`, the `origin` of an argument in the caller, a
+    /// `constant`, or the `outside` that keeps lasting loans. More may come.
     pub base: String,
     /// The place, or the argument of an origin.
     #[serde(default, skip_serializing_if = "Option::is_none")]

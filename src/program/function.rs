@@ -79,7 +79,7 @@ impl Function {
         let analysis = self.run(&audit);
         match audit.finish() {
             Some(breach) => Err(self.error(ErrorKind::Inconsistent, vec![breach])),
-            None => analysis,
+            None => analysis.map(|analysis| Analysis { has_foreign_checker: true, ..analysis }),
         }
     }
 

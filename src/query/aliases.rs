@@ -123,7 +123,9 @@ fn earlier(state: &State, trail: Trail) -> Vec<(Trail, Cond)> {
         let follow = |kind| match kind {
             EdgeKind::Call
             | EdgeKind::Loop(_)
-            | EdgeKind::Flow(FlowKind::Cast | FlowKind::Alias) => (SmallVec::new(), false),
+            | EdgeKind::Flow(FlowKind::Cast | FlowKind::Alias | FlowKind::Store) => {
+                (SmallVec::new(), false)
+            }
             _ => (steps.clone(), is_whole),
         };
         let edges = store.graph.towards(node).map(|(edge, cond)| {
@@ -192,6 +194,7 @@ impl fmt::Display for Alias {
             Base::Origin(argument) => {
                 write!(f, "behind origin({})", body.display_path(*argument, &[]))
             }
+            Base::Outside => write!(f, "outside the function"),
             Base::Constant(at, _) => {
                 write!(f, "behind a constant of {}", body.display_location(*at))
             }

@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::text::lines;
 use crate::analysis::{Analysis, Node};
-use crate::engine::{Outlives, positions};
+use crate::engine::{Outlives, Port, positions};
 use crate::graph::{Phase, RawBase, RawNode};
 use crate::ir::{Local, Operand, TerminatorKind};
 
@@ -13,7 +13,7 @@ use crate::ir::{Local, Operand, TerminatorKind};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Shape {
-    /// The flows that a caller must reckon with. A type parameter has no regions here, so no flows.
+    /// The flows that a caller must reckon with.
     pub signature: Vec<Flow>,
     /// Those that the graph shows at some return.
     pub body: Vec<Flow>,
@@ -46,9 +46,7 @@ fn allowed(analysis: &Analysis) -> Flows {
     let outlives = Outlives::of(&body.signature, &body.items);
     let of = |local: Local, node: RawNode| {
         let ty = &body.locals[local].ty;
-        positions(Some(ty), ty, &body.items)
-            .into_iter()
-            .map(move |at| (node.project(at.region), at))
+        positions(Some(ty), ty, body).into_iter().map(move |at| (node.project(at.region), at))
     };
     let inputs: Vec<_> = body.arguments().flat_map(|it| of(it, RawNode::origin(it))).collect();
     let nested =
@@ -56,7 +54,10 @@ fn allowed(analysis: &Analysis) -> Flows {
     let result = RawNode::place(analysis.context.forest.root(Local::RESULT));
     let mut flows = Flows::new();
     for (to, output) in of(Local::RESULT, result).chain(nested) {
-        let sources = inputs.iter().filter(|(_, input)| outlives.allows(input.port, output.port));
+        let sources = inputs.iter().filter(|(_, input)| match (input.port, output.port) {
+            (Port::Unknown, _) | (_, Port::Unknown) => true,
+            (from, to) => outlives.allows(from, to),
+        });
         flows.extend(sources.map(|&(from, _)| (from, to)));
     }
     flows
@@ -74,7 +75,9 @@ fn made(analysis: &Analysis, allowed: &Flows) -> Flows {
     let is_result = |node: RawNode| {
         node.current_slot() == Some(forest.root(Local::RESULT)) && node == node.current()
     };
-    let is_seen = |node: RawNode| matches!(node.base(), RawBase::Origin(_)) && node.is_future();
+    let is_seen = |node: RawNode| {
+        matches!(node.base(), RawBase::Origin(_)) && node.is_future() && !node.is_outside()
+    };
     let mut flows = Flows::new();
     for &block in analysis.cfg().order() {
         let tail = match &body.blocks[block].terminator.kind {

@@ -32,6 +32,12 @@ impl Judge<'_> {
             _ => {}
         }
         self.action = Some(*action);
+        if let Change::Update { slot, .. }
+        | Change::Write { slot, .. }
+        | Change::LabelPlace { slot, .. } = action.change
+        {
+            self.loans.changed.push(self.subject.places[slot].local);
+        }
         match action.change {
             Change::Allocate(local) => self.allocate(local),
             Change::Deallocate(local) => self.deallocate(local),
@@ -39,6 +45,13 @@ impl Judge<'_> {
                 self.expect_capability(slot, from);
                 self.update(slot, fact, action.reason);
                 self.expect_capability(slot, to);
+                if matches!(
+                    (fact, self.site),
+                    (Fact::Borrowed(_), Site::Phase(_, Phase::PreOperands))
+                ) && action.reason == Reason::Unblock
+                {
+                    self.loans.restored.push((slot, to));
+                }
             }
             Change::Write { slot, value, at } => self.write(slot, value, at),
             Change::SetLatest { slot, at } => {
@@ -160,6 +173,9 @@ impl Judge<'_> {
                 };
                 if gains && !(reason == Reason::Refill && self.follows_drop_of(place)) {
                     self.report(Rule::Initialize, place, "gets a value that nothing wrote");
+                }
+                if !gains && value != before {
+                    self.check_weakening(place);
                 }
                 return self.state.set_initialized(place, value, places);
             }

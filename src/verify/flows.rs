@@ -1,12 +1,12 @@
 //! The edges that a statement must draw, read from its types (spec: Borrow, Call).
 
-use super::places::holds_borrows;
 use super::signature::{Bounds, Formal, Position, positions};
 use super::subject::Subject;
+use crate::borrowck::BorrowChecker;
 use crate::graph::{EdgeKind, FlowKind, LoanKind, RawNode, SlotId};
 use crate::ir::{
-    Aggregate, BorrowKind, Call, Local, Location, Operand, PlaceId, Projection, Region, Rvalue,
-    StatementKind, TerminatorKind, Type, Variance,
+    Aggregate, BorrowKind, Call, Callee, FnType, Hidden, Instance, Local, Location, Operand,
+    PlaceId, Projection, Region, Rvalue, StatementKind, TerminatorKind, Type, Variance,
 };
 use crate::paths::Cond;
 
@@ -25,6 +25,8 @@ pub(super) struct Flow {
     pub(super) is_stored: bool,
     /// The target takes over the future edges of the source.
     pub(super) carries_future: bool,
+    /// A callee could move borrows the other way as well, so both ends may be one memory.
+    pub(super) is_two_way: bool,
     /// If not, the edge is only allowed.
     pub(super) is_required: bool,
 }
@@ -32,8 +34,10 @@ pub(super) struct Flow {
 #[derive(Debug, Default)]
 pub(super) struct Flows {
     pub(super) list: Vec<Flow>,
-    /// The borrow checker may add casts or call edges that the types do not show.
-    pub(super) is_open: bool,
+    /// The places, each with a region, whose borrows are stored as `'static`.
+    pub(super) for_ever: Vec<(SlotId, Region)>,
+    /// Those whose borrows a callee's signature lets into hidden state, each with the inlet.
+    pub(super) shared: Vec<((SlotId, Region), Region)>,
 }
 
 struct Reader<'a> {
@@ -49,7 +53,6 @@ impl Flows {
             (Some(statement), _) => {
                 if let StatementKind::Assign(place, rvalue) = &statement.kind
                     && let Some(to) = subject.places.modelled(*place)
-                    && !subject.places[to].regions.is_empty()
                 {
                     reader.assignment(to, rvalue, at);
                 }
@@ -99,6 +102,7 @@ impl Reader<'_> {
             region,
             is_stored: false,
             carries_future: false,
+            is_two_way: false,
             is_required: true,
         });
         self.flows.list.last_mut()
@@ -119,8 +123,11 @@ impl Reader<'_> {
         let subject = self.subject;
         let (from, is_modelled) =
             (subject.places.nearest(place), subject.places.modelled(place).is_some());
-        let mut visit = |source: Region, target: Region, variance| {
-            if holds_borrows(variance) && !source.is_bound() && !target.is_bound() {
+        let mut visit = |source: Region, target: Region, variance: Variance| {
+            if variance.holds_borrows() && !source.is_bound() && !target.is_bound() {
+                if is_modelled && target == Region::STATIC {
+                    self.flows.for_ever.push((from, source));
+                }
                 let from = RawNode::place(from).project(source);
                 if let Some(flow) = self.push(from, EdgeKind::Flow(kind), to, target) {
                     flow.is_required = is_modelled;
@@ -129,10 +136,9 @@ impl Reader<'_> {
                 }
             }
         };
-        subject.body.places[place].ty.zip_regions(
-            ty,
+        subject.body.zip_projections(
+            (&subject.body.places[place].ty, ty),
             Variance::Covariant,
-            &subject.body.items,
             &mut visit,
         )
     }
@@ -161,9 +167,9 @@ impl Reader<'_> {
             }
             (Rvalue::Cast { operand, .. }, _) => {
                 let is_by_position =
-                    !self.has_facts(at) && self.operand(operand, Some(FlowKind::Cast), to, ty);
+                    !subject.has_facts(at) && self.operand(operand, Some(FlowKind::Cast), to, ty);
                 if !is_by_position {
-                    self.flows = Flows { list: Vec::new(), is_open: true };
+                    self.flows = Flows::default();
                 }
             }
             (Rvalue::Aggregate(aggregate), _) => self.aggregate(aggregate, to),
@@ -206,48 +212,77 @@ impl Reader<'_> {
         self.matching(place, FlowKind::Nested, false, to, ty);
     }
 
-    fn has_facts(&self, at: Location) -> bool {
-        self.subject.body.facts.outlives.binary_search_by_key(&Some(at), |fact| fact.at).is_ok()
-    }
-
     fn call(&mut self, call: &Call, at: Location) {
-        let Subject { body, places, .. } = self.subject;
-        self.flows.is_open =
-            self.has_facts(at) || call.instance.as_ref().is_none_or(|it| it.is_stated);
-        let Some(instance) = &call.instance else { return };
-        let signature = &instance.signature;
+        let Subject { body, places, polonius, .. } = self.subject;
+        let Some(Instance { signature, .. }) = &call.instance else { return };
         let positions_in = |place: PlaceId, formal: &Type| {
-            if places[places.nearest(place)].regions.is_empty() {
-                return None;
-            }
-            let positions = positions(formal, &body.places[place].ty, &body.items).into_iter();
-            Some(positions.map(move |position| (place, position)))
+            let positions = positions(formal, &body.places[place].ty, body).into_iter();
+            positions
+                .filter(|it| it.variance.holds_borrows())
+                .map(move |position| (place, position))
         };
         let arguments: Vec<(PlaceId, Position)> = (call.operands.iter().zip(&signature.inputs))
-            .filter_map(|(operand, formal)| positions_in(operand.place()?, formal))
+            .filter_map(|(operand, formal)| Some(positions_in(operand.place()?, formal)))
             .flatten()
             .collect();
         if arguments.is_empty() {
             return;
         }
+        let (inputs, output) = (signature.inputs.clone(), signature.output.clone());
+        let pointer_type = Type::FnPointer(FnType { inputs, output }.into());
+        let pointer =
+            if let Callee::Pointer(it) = &call.callee { Some((it, &pointer_type)) } else { None };
+        let (mut inlets, mut links) = (Vec::new(), Vec::new());
+        for (operand, formal) in call.operands.iter().zip(&signature.inputs).chain(pointer) {
+            let (mut hidden, ty) = (Hidden::default(), body.operand_type(operand));
+            hidden.add(ty, body);
+            let own =
+                if hidden.inlets.is_empty() { Vec::new() } else { positions(formal, ty, body) };
+            let is_inlet = |it: &&Position| hidden.is_inlet(it.actual, it.variance);
+            for inlet in own.iter().filter(is_inlet) {
+                inlets.push((operand.place(), *inlet));
+                let outlets = own.iter().filter(|it| {
+                    hidden.has_links
+                        && it.variance.holds_borrows()
+                        && polonius.links(inlet.actual, it.actual, at)
+                });
+                links.extend(outlets.map(|outlet| (inlet.formal, outlet.formal)));
+            }
+        }
         let destination = call.destination.or(call.is_tail.then(|| PlaceId::of(Local::RESULT)));
-        let result = destination.and_then(|place| positions_in(place, &signature.output));
-        let stored = arguments.iter().filter(|(_, position)| position.is_nested);
+        let result = destination.map(|place| positions_in(place, &signature.output));
+        let is_nested = |position: Position| position.variance == Variance::Invariant;
+        let stored = arguments.iter().filter(|argument| is_nested(argument.1));
         let targets: Vec<_> = (result.into_iter().flatten().map(|target| (target, false)))
             .chain(stored.map(|&target| (target, true)))
             .collect();
         let bounds = Bounds::of(signature, &body.items);
         for &(argument, source) in &arguments {
-            let outlived = bounds.outlived_by(source.formal);
             let from = RawNode::place(places.nearest(argument)).project(source.actual);
+            let is_static = bounds.allows(source.formal, Formal::Region(Region::STATIC), &links);
+            // The result can point into an argument only if it holds the loans that lead there.
+            let mut outer = arguments.iter().filter(|it| it.0 == argument && !is_nested(it.1));
+            let is_pointed_into = outer.all(|(_, outer)| {
+                targets.iter().any(|((_, to), is_stored)| {
+                    !is_stored && bounds.allows(outer.formal, to.formal, &links)
+                })
+            });
+            for &(owner, inlet) in &inlets {
+                if (owner, inlet.actual) != (Some(argument), source.actual)
+                    && bounds.allows(source.formal, inlet.formal, &links)
+                {
+                    self.flows.shared.extend(
+                        places.modelled(argument).map(|it| ((it, source.actual), inlet.actual)),
+                    );
+                }
+            }
             for &((to, target), is_stored) in &targets {
-                let is_bounded = source.formal == target.formal
-                    || matches!(target.formal, Formal::Region(region) if outlived.contains(&region));
-                if (is_bounded || outlived.contains(&Region::STATIC))
+                let is_bounded = bounds.allows(source.formal, target.formal, &links);
+                if (is_bounded || is_static)
                     && let Some(flow) =
                         self.push(from, EdgeKind::Call, places.nearest(to), target.actual)
                 {
-                    // What is stored through a copy or a raw pointer is outside the model.
+                    // What is stored through a copy is seen only by way of hidden state.
                     let is_moved =
                         |it: &Operand| matches!(*it, Operand::Move(place) if place == to);
                     let is_seen = match is_stored {
@@ -255,6 +290,10 @@ impl Reader<'_> {
                         false => call.destination.is_some(),
                     } && places.modelled(argument).and(places.modelled(to)).is_some();
                     (flow.is_stored, flow.is_required) = (is_stored, is_bounded && is_seen);
+                    flow.is_two_way = is_nested(source)
+                        && is_nested(target)
+                        && source.formal == target.formal
+                        && is_pointed_into;
                 }
             }
         }

@@ -7,14 +7,15 @@ use super::debts::Debt;
 use super::demands::Demands;
 use super::flows::Flows;
 use super::graph::Graph;
+use super::loans::LoanChecks;
 use super::record::{Record, Step};
 use super::state::State;
 use super::subject::{Culprit, Subject};
-use super::{Rule, Site, Violation, concrete};
+use super::{Refinement, Rule, Site, Violation, concrete};
 use crate::graph::{
     Change, EdgeKind, FlowKind, Initialized, Phase, RawAction, RawEdge, RawNode, Reason, SlotId,
 };
-use crate::ir::{BlockId, Location, StatementKind};
+use crate::ir::{BlockId, Local, Location, StatementKind};
 use crate::paths::Cond;
 
 /// No more than this many violations are reported for one function.
@@ -43,6 +44,7 @@ pub(super) struct Judge<'a> {
     pub(super) joined: FxHashSet<RawNode>,
     /// The places that this phase has borrowed mutably, with the paths.
     pub(super) lent: Vec<(SlotId, Cond)>,
+    pub(super) loans: LoanChecks,
     violations: Vec<Violation>,
 }
 
@@ -51,12 +53,13 @@ pub(super) struct Judge<'a> {
 pub(super) struct Start {
     pub(super) state: State,
     touched: Vec<SlotId>,
+    changed: Vec<Local>,
 }
 
 pub(super) type Starts = IndexVec<BlockId, Option<Start>>;
 
-/// The rules that a record breaks.
-pub(super) fn judge(subject: &Subject, record: &Record) -> Vec<Violation> {
+/// The rules that a record breaks, and the loans that it rightly ends early.
+pub(super) fn judge(subject: &Subject, record: &Record) -> (Vec<Violation>, Vec<Refinement>) {
     let mut judge = Judge {
         subject,
         state: State::default(),
@@ -70,6 +73,7 @@ pub(super) fn judge(subject: &Subject, record: &Record) -> Vec<Violation> {
         touched: Vec::new(),
         joined: FxHashSet::default(),
         lent: Vec::new(),
+        loans: LoanChecks::default(),
         violations: Vec::new(),
     };
     let mut starts: Starts = subject.body.blocks.iter().map(|_| None).collect();
@@ -82,7 +86,7 @@ pub(super) fn judge(subject: &Subject, record: &Record) -> Vec<Violation> {
     let mut violations = judge.violations;
     violations.extend(concrete::replay(subject, record, &starts));
     violations.truncate(MOST_VIOLATIONS);
-    violations
+    (violations, judge.loans.refinements)
 }
 
 /// How many actions of a back edge come before those that only put the head's edges and facts back.
@@ -144,7 +148,7 @@ impl Judge<'_> {
         for argument in body.arguments() {
             let place = places.root(argument);
             let mut regions = Vec::new();
-            places[place].ty.each_region(&body.items, &mut |region, _| regions.push(region));
+            body.each_projection(&places[place].ty, &mut |region, _| regions.push(region));
             for region in regions {
                 let origin = RawNode::origin(argument).project(region);
                 let own = RawNode::place(place).project(region);
@@ -158,8 +162,8 @@ impl Judge<'_> {
     }
 
     fn block(&mut self, block: BlockId, record: &Record, starts: &mut Starts) {
-        let Some(Start { state, touched }) = starts[block].clone() else { return };
-        (self.state, self.touched) = (state, touched);
+        let Some(Start { state, touched, changed }) = starts[block].clone() else { return };
+        (self.state, self.touched, self.loans.changed) = (state, touched, changed);
         self.journal.clear();
         self.debts.clear();
         let known = self.violations.len();
@@ -170,10 +174,12 @@ impl Judge<'_> {
             }
         }
         (self.demands, self.flows) = Default::default();
-        let (last, touched) = (self.state.clone(), self.touched.clone());
+        let (last, touched, changed) =
+            (self.state.clone(), self.touched.clone(), self.loans.changed.clone());
         for (to, step) in &record.blocks[block].exits {
             self.state = last.clone();
             self.touched.clone_from(&touched);
+            self.loans.changed.clone_from(&changed);
             self.site = Site::Edge(block, *to);
             self.cross(step, &mut starts[*to]);
         }
@@ -209,7 +215,8 @@ impl Judge<'_> {
             self.state.graph = graph;
             self.compare_places(&claim.places, Rule::Replay);
             if self.violations.len() == known {
-                *start = Some(Start { state: self.state.clone(), touched: self.touched.clone() });
+                let (touched, changed) = (self.touched.clone(), self.loans.changed.clone());
+                *start = Some(Start { state: self.state.clone(), touched, changed });
             }
         } else if let Some(start) = start {
             self.check_arrival(&start.state.graph);
@@ -243,12 +250,23 @@ impl Judge<'_> {
     ) {
         self.site = Site::Phase(at, phase);
         watch(self);
-        for action in &step.actions {
-            self.apply(action);
-            watch(self);
+        let is_tidying = |it: &&RawAction| {
+            matches!(it.reason, Reason::Expire | Reason::Unblock | Reason::Fade | Reason::Pack)
+        };
+        let tidied = (phase == Phase::PreOperands)
+            .then(|| step.actions.iter().take_while(is_tidying).count());
+        for index in 0..=step.actions.len() {
+            if tidied == Some(index) {
+                self.check_loans(at);
+            }
+            if let Some(action) = step.actions.get(index) {
+                self.apply(action);
+                watch(self);
+            }
         }
         self.check_acyclic();
         self.lent.clear();
+        self.loans.restored.clear();
         if phase == Phase::PreOperands || phase == Phase::PostMain {
             self.check_marks(phase == Phase::PreOperands);
         }

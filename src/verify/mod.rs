@@ -17,17 +17,22 @@ mod flows;
 mod graph;
 mod invariant;
 mod judge;
+mod loans;
+mod passes;
 mod places;
 mod record;
+mod refinement;
 mod signature;
 mod state;
 mod statement;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod trail;
 mod violation;
 mod walks;
 
+pub use refinement::{Refinement, RefinementKind};
 pub use violation::{Rule, Site, Violation};
 
 use crate::Analysis;
@@ -41,7 +46,16 @@ use subject::Subject;
 /// The rules that it breaks. Each is a bug in the engine, or in the borrow checker that it was given.
 /// The replay does not go on past a broken rule, so one fault gives few reports.
 pub fn verify(analysis: &Analysis) -> Result<(), Vec<Violation>> {
+    refinements(analysis).map(|_| ())
+}
+
+/// As [`verify`], and it lists the loans that the graph rightly ends before Polonius does.
+///
+/// # Errors
+///
+/// The rules that the analysis breaks.
+pub fn refinements(analysis: &Analysis) -> Result<Vec<Refinement>, Vec<Violation>> {
     let subject = Subject::new(analysis);
-    let violations = judge::judge(&subject, &Record::new(&subject));
-    if violations.is_empty() { Ok(()) } else { Err(violations) }
+    let (violations, refinements) = judge::judge(&subject, &Record::new(&subject));
+    if violations.is_empty() { Ok(refinements) } else { Err(violations) }
 }

@@ -8,7 +8,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::cells;
 use crate::graph::{EdgeKind, RawEdge, RawNode, SlotId, Step};
-use crate::ir::{AdtKind, Items, Local, Mutability, PlaceId, Projection, Region, Type, Variance};
+use crate::ir::{
+    AdtKind, Body, Items, Local, Mutability, PlaceId, Projection, Region, Type, Variance,
+};
 use crate::{Analysis, Place};
 
 /// How a place comes apart.
@@ -81,11 +83,6 @@ impl Index<SlotId> for Places {
     }
 }
 
-/// Whether a borrow can sit at a position with this variance.
-pub(super) fn holds_borrows(variance: Variance) -> bool {
-    matches!(variance, Variance::Covariant | Variance::Invariant)
-}
-
 fn form(ty: &Type, step: Step, items: &Items) -> Form {
     match ty {
         Type::Ref(_, mutability, _) => Form::Reference(*mutability),
@@ -103,13 +100,13 @@ fn form(ty: &Type, step: Step, items: &Items) -> Form {
 }
 
 /// The regions of a type that can hold a borrow, and whether each is nested.
-pub(super) fn regions_of(ty: &Type, items: &Items) -> SmallVec<[(Region, bool); 2]> {
+pub(super) fn regions_of(ty: &Type, body: &Body) -> SmallVec<[(Region, bool); 2]> {
     let mut regions: SmallVec<[(Region, bool); 2]> = SmallVec::new();
-    ty.each_region(items, &mut |region, variance| {
+    body.each_projection(ty, &mut |region, variance| {
         let is_nested = variance == Variance::Invariant;
         match regions.iter_mut().find(|(known, _)| *known == region) {
             Some((_, nested)) => *nested |= is_nested,
-            None if holds_borrows(variance) => regions.push((region, is_nested)),
+            None if variance.holds_borrows() => regions.push((region, is_nested)),
             None => {}
         }
     });
@@ -139,7 +136,7 @@ impl Places {
                 step,
                 end: id + 1,
                 form: form(&ty, step, &body.items),
-                regions: regions_of(&ty, &body.items),
+                regions: regions_of(&ty, body),
                 ty,
                 is_borrowed: false,
                 is_behind_shared: false,

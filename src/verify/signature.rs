@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::places::holds_borrows;
-use crate::ir::{Bound, Items, Region, Signature, Type, Variance};
+use crate::ir::{Body, Bound, Items, Region, Signature, Type, Variance};
 
 /// What a signature has at the position of a region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,32 +12,29 @@ pub(super) enum Formal {
     Within(u32, usize),
 }
 
-/// A position in an argument or the result that can hold a borrow.
+/// A position in an argument or the result.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Position {
     pub(super) formal: Formal,
     /// The caller's region there.
     pub(super) actual: Region,
-    pub(super) is_nested: bool,
+    pub(super) variance: Variance,
 }
 
 /// Matches a type of a signature with the one that the caller has in its place.
-pub(super) fn positions(formal: &Type, actual: &Type, items: &Items) -> Vec<Position> {
+pub(super) fn positions(formal: &Type, actual: &Type, body: &Body) -> Vec<Position> {
+    let items = &*body.items;
     let mut positions = Vec::new();
     let mut pending = vec![(formal, actual, Variance::Covariant)];
     while let Some((formal, actual, variance)) = pending.pop() {
-        let mut push = |formal, actual: Region, variance| {
-            if holds_borrows(variance) && !actual.is_bound() {
-                positions.push(Position {
-                    formal,
-                    actual,
-                    is_nested: variance == Variance::Invariant,
-                });
+        let mut push = |formal, actual: Region, variance: Variance| {
+            if !actual.is_bound() {
+                positions.push(Position { formal, actual, variance });
             }
         };
         if let Type::Parameter(parameter) = *formal {
             let mut count = 0;
-            actual.each_region(items, &mut |region, inner| {
+            body.each_projection(actual, &mut |region, inner| {
                 push(Formal::Within(parameter, count), region, variance.then(inner));
                 count += 1;
             });
@@ -109,6 +105,22 @@ impl Bounds {
             self.0.extend(ty.own_regions().iter().map(|&long| Bound::Region(long, short)));
             pending.extend(ty.parts());
         }
+    }
+
+    /// Whether a callee can move a borrow from one position to another, given the `links` by which
+    /// its operands pass borrows on.
+    pub(super) fn allows(&self, from: Formal, to: Formal, links: &[(Formal, Formal)]) -> bool {
+        let (mut pending, mut links) = (vec![from], links.to_vec());
+        while let Some(from) = pending.pop() {
+            let outlived = self.outlived_by(from);
+            let reaches =
+                |to| to == from || matches!(to, Formal::Region(it) if outlived.contains(&it));
+            if reaches(to) {
+                return true;
+            }
+            pending.extend(links.extract_if(.., |link| reaches(link.0)).map(|link| link.1));
+        }
+        false
     }
 
     /// The regions of the signature that what stands at a position outlives by the bounds.

@@ -272,8 +272,14 @@ impl Judge<'_> {
             EdgeKind::Future | EdgeKind::Flow(FlowKind::Alias) => {
                 !edge.from.is_place() && !edge.to.is_place()
             }
-            EdgeKind::Call | EdgeKind::Flow(FlowKind::Cast) if self.flows.is_open => is_main,
-            _ => is_main && (is_constant || self.flows.list.iter().any(is_called_for)),
+            _ if !is_main => false,
+            _ if is_constant || self.flows.list.iter().any(is_called_for) => true,
+            EdgeKind::Borrow(_) => edge.to.is_outside() && self.demands.borrow.is_some(),
+            EdgeKind::Call
+            | EdgeKind::Flow(FlowKind::Cast | FlowKind::Aggregate | FlowKind::Store) => {
+                self.subject.may_pass(edge.from.region(), edge.to.region(), self.next_statement())
+            }
+            _ => false,
         };
         if !has_cause {
             self.report(Rule::UnjustifiedEdge, edge, "is not called for here");

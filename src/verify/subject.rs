@@ -2,8 +2,9 @@
 
 use super::places::Places;
 use super::{Rule, Site, Violation};
+use crate::borrowck::{BorrowChecker, BorrowFacts, polonius_facts};
 use crate::cfg::Cfg;
-use crate::dataflow::{Function, Liveness};
+use crate::dataflow::Function;
 use crate::graph::{Lifetime, Point, RawAction, RawBase, RawEdge, RawLabel, RawNode, SlotId};
 use crate::ir::{BlockId, Body, Local, Location, Region};
 use crate::paths::Cond;
@@ -14,8 +15,9 @@ pub(super) struct Subject<'a> {
     pub(super) body: &'a Body,
     pub(super) cfg: &'a Cfg,
     pub(super) places: Places,
-    function: Function<'a>,
-    liveness: Liveness,
+    pub(super) function: Function<'a>,
+    /// What Polonius knows of the function, whichever checker the engine asked.
+    pub(super) polonius: BorrowFacts,
 }
 
 /// What a violation is about.
@@ -49,8 +51,8 @@ impl<'a> Subject<'a> {
     pub(super) fn new(analysis: &'a Analysis) -> Subject<'a> {
         let (body, cfg) = (analysis.body(), analysis.cfg());
         let function = Function::new(body);
-        let liveness = Liveness::new(&function);
-        Subject { analysis, body, cfg, places: Places::new(analysis), function, liveness }
+        let polonius = polonius_facts(&function, cfg);
+        Subject { analysis, body, cfg, places: Places::new(analysis), function, polonius }
     }
 
     pub(super) fn statement_count(&self) -> usize {
@@ -67,8 +69,33 @@ impl<'a> Subject<'a> {
     }
 
     pub(super) fn needs(&self, local: Local, region: Region, at: Location) -> bool {
-        let point = self.function.points.at(at);
-        point.is_some_and(|point| self.liveness.is_live(local, region, point))
+        self.polonius.is_live(local, region, at)
+    }
+
+    /// Whether nothing will read a local again, because one of the regions in its type is dead.
+    pub(super) fn is_dead(&self, local: Local, at: Location) -> bool {
+        let mut is_dead = false;
+        self.body.locals[local].ty.each_region(&self.body.items, &mut |region, _| {
+            is_dead |= !self.needs(local, region, at);
+        });
+        is_dead
+    }
+
+    /// Whether the statement at a point is a first use of the two-phase borrow at `loan`.
+    pub(super) fn activates(&self, loan: Location, point: usize) -> bool {
+        self.polonius.activations(self.function.points.location(point)).contains(&loan)
+    }
+
+    /// Whether the constraints let a statement move borrows from one region to another.
+    pub(super) fn may_pass(&self, from: Region, to: Region, at: Location) -> bool {
+        self.analysis.has_foreign_checker
+            || self.body.is_type_parameter(from)
+            || self.body.is_type_parameter(to)
+            || self.polonius.outlives(from, to, at)
+    }
+
+    pub(super) fn has_facts(&self, at: Location) -> bool {
+        self.body.facts.outlives.binary_search_by_key(&Some(at), |fact| fact.at).is_ok()
     }
 
     /// Whether a node is live on entry to a statement (spec: Expire).

@@ -88,7 +88,7 @@ fn actions_break(rule: Rule, source: &str, corrupt: impl Fn(&mut Forgery)) {
 
 impl Forgery<'_> {
     fn broken(&self) -> BTreeSet<Rule> {
-        judge(self.subject, &self.record).iter().map(|violation| violation.rule).collect()
+        judge(self.subject, &self.record).0.iter().map(|violation| violation.rule).collect()
     }
 
     fn steps(&mut self) -> impl Iterator<Item = &mut Step> {
@@ -400,6 +400,25 @@ fn an_invariant_that_forgets_a_flow_is_noticed() {
 }
 
 #[test]
+fn a_borrow_that_outlasts_its_loan_is_noticed() {
+    let source = "fn f(x: i32) { let r: &'a mut i32; bb0: { r = &mut x; nop; return; } }";
+    actions_break(Rule::Precision, source, |forgery| {
+        forgery.remove("remove edge {x}");
+        forgery.remove("restore x to E");
+        forgery.remove("weaken r from E to W");
+    });
+}
+
+#[test]
+fn a_value_that_is_given_up_for_no_reason_is_noticed() {
+    actions_break(Rule::Precision, BORROW, |forgery| {
+        let y = forgery.subject.places.root(crate::ir::Local::new(2));
+        let Change::Update { slot, .. } = forgery.change("weaken r from E to W") else { panic!() };
+        *slot = y;
+    });
+}
+
+#[test]
 fn a_map_that_loses_or_gains_a_path_is_noticed() {
     breaks(Rule::Map, BRANCH, |forgery| forgery.record.maps[0].map = ValidityConditions::new());
     breaks(Rule::Map, BRANCH, |forgery| {
@@ -412,7 +431,7 @@ fn a_map_that_loses_or_gains_a_path_is_noticed() {
 fn a_violation_says_where_and_what() {
     each_function(BORROW, |mut forgery| {
         forgery.swap_with_next("remove edge {x}");
-        let violation = &judge(forgery.subject, &forgery.record)[0];
+        let violation = &judge(forgery.subject, &forgery.record).0[0];
         assert_eq!(
             violation.to_string(),
             "Restore: at bb0[2]:pre_operands, in `restore x to E`, `x` is still blocked on some path"

@@ -52,6 +52,10 @@ pub enum Rule {
     Conditions,
     /// A map of validity conditions allows its paths, and no others if it is said to be exact.
     Map,
+    /// A place with a live loan under Polonius has no capability that clashes with that loan.
+    Soundness,
+    /// The graph blocks and weakens no more than it must, and keeps no dead leaf.
+    Precision,
 }
 
 /// A step of a function, with a list of actions of its own.

@@ -76,6 +76,7 @@ impl<'a> Tables<'a> {
                 place.to_string()
             }
             Base::Origin(local) => format!("origin({})", body.display_path(local, &[])),
+            Base::Outside => "outside".into(),
             Base::Constant(at, 0) => format!("(const of {})", body.display_location(at)),
             Base::Constant(at, operand) => {
                 format!("(const #{} of {})", operand + 1, body.display_location(at))

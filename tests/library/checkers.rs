@@ -2,7 +2,7 @@
 
 use pcg_engine::ir::{Local, Location, Region};
 use pcg_engine::testing::{Options, generate};
-use pcg_engine::verify::verify;
+use pcg_engine::verify::{Rule, verify};
 use pcg_engine::{BorrowChecker, BorrowFacts, Checker, ErrorKind, Function, Program};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,6 +16,8 @@ enum Lie {
     NoActivation,
     EarlyActivation,
     NothingOutlives,
+    /// It forgets what earlier statements have related, as if no value had hidden state.
+    NoLinks,
 }
 
 /// It leaves `dying` and `is_reservation` to their defaults.
@@ -32,6 +34,10 @@ impl BorrowChecker for Liar {
 
     fn relates(&self, longer: Region, shorter: Region, at: Location) -> bool {
         self.0.relates(longer, shorter, at)
+    }
+
+    fn links(&self, longer: Region, shorter: Region, at: Location) -> bool {
+        self.1 != Lie::NoLinks && self.0.links(longer, shorter, at)
     }
 
     fn loans_in_scope(&self, at: Location) -> Vec<Location> {
@@ -109,4 +115,29 @@ fn wrong_liveness_never_panics() {
         }
     }
     assert!(refused > 150, "{refused}");
+}
+
+#[test]
+fn the_verifier_notices_a_borrow_that_is_lost_with_its_link() {
+    for source in [
+        include_str!("../regressions/closure-passes-borrow-on.mir"),
+        include_str!("../regressions/pointer-with-free-regions.mir"),
+        include_str!("../regressions/region-that-no-local-has.mir"),
+        include_str!("../rules/hidden-state.mir"),
+    ] {
+        let program = Program::parse(source);
+        let broken = |lie| {
+            let mut rules = Vec::new();
+            for (function, facts) in
+                program.functions().iter().filter_map(|it| Some((it, it.check().ok()?)))
+            {
+                let violations = verify(&function.analyze_with(&Liar(facts, lie)).unwrap()).err();
+                rules.extend(violations.into_iter().flatten().map(|violation| violation.rule));
+            }
+            rules
+        };
+        assert_eq!(broken(Lie::Nothing), []);
+        let rules = broken(Lie::NoLinks);
+        assert!(rules.contains(&Rule::Soundness) || rules.contains(&Rule::MissingEdge), "{source}");
+    }
 }

@@ -12,7 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Loops;
 use super::groups::{Groups, Holder};
 use crate::engine::builder::Builder;
-use crate::engine::effect::{Effect, Main, Sink, Source};
+use crate::engine::effect::{Effect, Escaping, Main, Sink, Source};
 use crate::graph::{LoanKind, Mode, SlotId};
 use crate::ir::{BlockId, Local, Location};
 use crate::persistent::Bits;
@@ -159,6 +159,13 @@ impl<'a, 'b> Carried<'a, 'b> {
             for region in forest.reborrowed(slot) {
                 groups.add(loan, &groups.holds(holder(slot, region)));
             }
+        }
+        for escape in &effect.escapes {
+            let source = match escape.what {
+                Escaping::Operand(index, region) => holder(effect.uses[index].0, region),
+                Escaping::Written(_) | Escaping::Loan => loan,
+            };
+            groups.add(escape.to, &groups.holds(source));
         }
         for &(slot, main) in &effect.mains {
             if matches!(main, Main::Assign(_) | Main::Allocate | Main::Deallocate) {

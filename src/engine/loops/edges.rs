@@ -44,7 +44,9 @@ impl Builder<'_> {
             let mut nodes = NodeList::new();
             for &holder in &group.holders {
                 nodes.extend(self.targets_of(holder, summary));
-                if matches!(holder, Holder::Origin(..)) && held.iter().any(Cargo::is_lent) {
+                if matches!(holder, Holder::Origin(..))
+                    && (held.iter().any(Cargo::is_lent) || summary.takes_escapes(holder))
+                {
                     nodes.extend(self.nodes_of(holder).into_iter().map(|it| (it, Cond::ALWAYS)));
                 }
                 let (nodes, new) = self.label_entering(holder);
@@ -97,14 +99,7 @@ impl Builder<'_> {
     /// The nodes that must hold, at the head, all that a holder may.
     fn targets_of(&mut self, holder: Holder, summary: &Summary) -> NodeList {
         let Holder::Local(local, region) = holder else { return NodeList::new() };
-        let mut targets = self.receivers(self.forest.root(local), region, Cond::ALWAYS);
-        // What lies behind a shared reference can be in the graph while that reference is packed.
-        for node in self.nodes_of(holder) {
-            let is_apart = node.slot().is_some_and(|slot| self.forest[slot].is_behind_shared);
-            if is_apart && node.lifetime() == Some(Lifetime::Current) {
-                targets.push((node, self.presence(node)));
-            }
-        }
+        let mut targets = self.receivers_of(holder);
         // An enum that a round may replace can come back as a variant that is not unpacked here.
         let (forest, root) = (self.forest, self.forest.root(local));
         for (slot, marks) in self.store.marks_under(root, forest) {
@@ -138,7 +133,7 @@ impl Builder<'_> {
     }
 
     /// The nodes, with each future one replaced by what flows into it.
-    pub(super) fn sources_among(&mut self, nodes: &[RawNode]) -> Sources {
+    pub(in crate::engine) fn sources_among(&mut self, nodes: &[RawNode]) -> Sources {
         let mut sources = NodeList::new();
         for &node in nodes {
             match node.is_future() {

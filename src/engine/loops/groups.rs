@@ -2,37 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::graph::{Forest, Nodes, RawNode, Store};
-use crate::ir::{Local, Region};
+pub(super) use crate::engine::effect::Holder;
 use crate::persistent::Bits;
-
-/// All projections for one region.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Holder {
-    /// Those of a local and its parts.
-    Local(Local, Region),
-    /// The future one of the caller's place behind an argument.
-    Origin(Local, Region),
-    /// An operand on its way to the destination, by the number of its flow.
-    InFlight(u32),
-}
-
-impl Holder {
-    /// The nodes of a state that stand for it.
-    pub(super) fn nodes(self, store: &Store, forest: &Forest) -> Nodes {
-        match self {
-            Holder::Local(local, region) => {
-                let mut nodes = store.holders(forest.root(local), forest);
-                nodes.retain(|node| node.region() == region);
-                nodes
-            }
-            Holder::Origin(argument, region) => {
-                smallvec::smallvec![RawNode::origin(argument).project(region).future()]
-            }
-            Holder::InFlight(_) => Nodes::new(),
-        }
-    }
-}
 
 /// Holders that may see each other's writes, and so hold the same.
 #[derive(Debug, Default, PartialEq)]

@@ -137,7 +137,7 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn nodes_of(&self, holder: Holder) -> Nodes {
+    pub(in crate::engine) fn nodes_of(&self, holder: Holder) -> Nodes {
         holder.nodes(&self.store, self.forest)
     }
 
@@ -177,7 +177,7 @@ impl Builder<'_> {
     fn can_change(&self, group: &Group, entering: &Groups, summary: &Summary) -> bool {
         let forest = self.forest;
         group.holders.iter().any(|&holder| {
-            let Holder::Local(local, region) = holder else { return false };
+            let Holder::Local(local, region) = holder else { return summary.takes_escapes(holder) };
             let root = forest.root(local);
             entering.holds(holder) != group.holds
                 || summary

@@ -1,11 +1,12 @@
 //! What the rounds of a loop do to locals, whatever the state on entering it.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::Loops;
-use crate::engine::effect::{Effect, Main, Use};
+use crate::engine::effect::{Effect, Holder, Main, Use};
 use crate::graph::{Context, Forest, Initialized, LoanKind, SlotId};
 use crate::ir::{BlockId, Local};
 use crate::paths::forward_predecessors;
@@ -57,6 +58,8 @@ pub(super) struct Summary {
     changed: Vec<SlotId>,
     /// The locals with regions that the loop mentions.
     pub(super) mentioned: Vec<Local>,
+    /// The holders that borrows escape to.
+    sharers: BTreeSet<Holder>,
 }
 
 impl Summary {
@@ -96,7 +99,17 @@ impl Summary {
         rest.iter().copied().take_while(move |&slot| slot < slots.end)
     }
 
+    pub(super) fn takes_escapes(&self, holder: Holder) -> bool {
+        self.sharers.contains(&holder)
+    }
+
     fn note(&mut self, effect: &Effect, forest: &Forest) {
+        for escape in &effect.escapes {
+            if let (true, Holder::Local(local, _)) = (self.sharers.insert(escape.to), escape.to) {
+                self.mentioned.push(local);
+                self.changed.push(forest.root(local));
+            }
+        }
         let locals = effect.slots().map(|slot| forest[slot].local);
         self.mentioned
             .extend(locals.filter(|&local| !forest[forest.root(local)].regions.is_empty()));

@@ -73,6 +73,7 @@ impl<'a> Tables<'a> {
         let Context { body, forest, .. } = &**self.context;
         let (base, place, operand) = match raw.base() {
             RawBase::Place(slot, _) => ("place", Some(slot), None),
+            _ if raw.is_outside() => ("outside", None, None),
             RawBase::Origin(argument) => ("origin", Some(forest.root(argument)), None),
             RawBase::Constant(operand, _) => ("constant", None, Some(operand as usize)),
         };

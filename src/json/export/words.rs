@@ -59,6 +59,7 @@ pub(super) fn reason(value: Reason) -> &'static str {
         Reason::Join => "join",
         Reason::Loop => "loop",
         Reason::BackEdge => "back_edge",
+        Reason::Escape => "escape",
     }
 }
 
@@ -102,5 +103,6 @@ fn flow(value: FlowKind) -> &'static str {
         FlowKind::Whole => "whole",
         FlowKind::Initial => "initial",
         FlowKind::Alias => "alias",
+        FlowKind::Store => "store",
     }
 }
