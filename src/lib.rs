@@ -94,6 +94,13 @@ pub mod cli;
 #[cfg(feature = "proptest")]
 pub mod testing;
 
+/// `pcg verify --runs` needs the interpreter, and none of the generators.
+#[cfg(all(feature = "cli", not(feature = "proptest")))]
+#[allow(dead_code, unused_imports)]
+mod testing {
+    pub mod interpreter;
+}
+
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;

@@ -39,7 +39,7 @@ pub(super) enum Command {
     /// Check the expectations in `//~` comments
     Test(Test),
     /// Analyse, then have an independent checker replay and judge the result
-    Verify(Check),
+    Verify(Verify),
     /// Ask why a place is blocked, what it may be, and more
     #[command(subcommand)]
     Query(Question),
@@ -74,6 +74,18 @@ pub(super) struct Check {
     /// The borrow checker
     #[arg(long, value_enum, default_value = "nll")]
     checker: CheckerName,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Verify {
+    #[command(flatten)]
+    pub check: Check,
+    /// Also interpret each function this many times, and hold the graph against what the runs see
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    pub runs: u32,
+    /// List the loans that the graph rightly ends before Polonius does, and count them by reason
+    #[arg(long)]
+    pub refinements: bool,
 }
 
 #[derive(clap::Args)]

@@ -113,6 +113,13 @@ features! {
     Retag,
     /// Calls with a stated signature and stated constraints.
     StatedFacts,
+    /// Values that pass borrows on by a bound that their types forget: closures, function pointers
+    /// with free regions, and trait objects.
+    Closures,
+    /// Values that can be written through a shared reference, and share their state.
+    SharedState,
+    /// Callees that keep a borrow for `'static`, or in a value of a type parameter.
+    LastingLoans,
 }
 
 /// The size and the features of generated programs.

@@ -31,3 +31,27 @@ fn each_kind_of_function_is_counted() {
     pcg("verify --function good", &program).succeeds();
     pcg("verify", ILL_TYPED).fails(2, "error[type]");
 }
+
+#[test]
+fn each_loan_that_ends_early_has_its_reason() {
+    let run = pcg("verify --refinements", include_str!("../rules/refinements.mir")).succeeds();
+    for (function, kind) in [
+        ("part", "part"),
+        ("redirected", "redirected"),
+        ("fake_borrow", "fake borrow"),
+        ("raw_pointer", "raw pointer"),
+        ("constraint", "constraint"),
+        ("dead_local", "dead local"),
+        ("path", "path"),
+    ] {
+        let line = run.lines().find(|line| line.starts_with(&format!("fn {function}:")));
+        assert!(line.is_some_and(|line| line.ends_with(&format!(": {kind}"))), "{function}: {run}");
+    }
+}
+
+#[test]
+fn the_interpreter_says_what_it_cannot_follow() {
+    let run = pcg("verify --runs 3", include_str!("../rules/refinements.mir")).succeeds();
+    assert!(run.contains("fn raw_pointer: not interpreted in full, because it keeps"), "{run}");
+    assert!(run.contains("interpreted: 6 in full, 1 in part"), "{run}");
+}

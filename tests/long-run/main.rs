@@ -39,6 +39,9 @@ struct Arguments {
     /// The most steps in a function.
     #[arg(long, default_value_t = 16)]
     size: usize,
+    /// Leave one of the two judges out, to see what the other notices by itself.
+    #[arg(long)]
+    without: Option<Judge>,
     /// Go on after a failure.
     #[arg(long)]
     keep_going: bool,
@@ -48,6 +51,12 @@ struct Arguments {
     /// Where they are saved.
     #[arg(long, default_value = concat!(env!("CARGO_TARGET_TMPDIR"), "/failures"))]
     output: PathBuf,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Judge {
+    Verifier,
+    Interpreter,
 }
 
 /// How often the interpreter runs each program.
@@ -82,18 +91,23 @@ fn kind_of(message: &str) -> String {
 }
 
 /// Tests a program under one checker. The result is `None` if the checker rejects it.
-fn test(source: &str, checker: Checker) -> Result<Option<Subject>, String> {
+fn test(arguments: &Arguments, source: &str, checker: Checker) -> Result<Option<Subject>, String> {
     catch(|| {
         let subject = Subject::new(&judge::body(source), checker)?;
-        subject.verify();
-        subject.interpret_runs(RUNS);
+        if arguments.without != Some(Judge::Verifier) {
+            subject.verify();
+        }
+        if arguments.without != Some(Judge::Interpreter) {
+            subject.interpret_runs(RUNS);
+        }
         Some(subject)
     })
 }
 
 fn save(arguments: &Arguments, seed: u64, source: &str, checker: Checker, kind: &str) {
-    let smallest = shrink(source, |text| test(text, checker).is_err_and(|m| kind_of(&m) == kind));
-    let message = test(&smallest, checker).err().unwrap_or_default();
+    let smallest =
+        shrink(source, |text| test(arguments, text, checker).is_err_and(|m| kind_of(&m) == kind));
+    let message = test(arguments, &smallest, checker).err().unwrap_or_default();
     let header = format!("Seed {seed}, under {checker:?}.\n{message}");
     let comments: String = header.lines().take(12).map(|line| format!("// {line}\n")).collect();
     let path = arguments.output.join(format!("{kind}-{seed}.mir"));
@@ -113,7 +127,7 @@ fn run(arguments: &Arguments, seed: u64, tally: &Mutex<Tally>) -> bool {
     // If a checker panics on the way, the unrepaired program shows it.
     let source = source.unwrap_or_else(|_| generate(seed, &options));
     let mut found = Vec::new();
-    let failure = match test(&source, checker) {
+    let failure = match test(arguments, &source, checker) {
         Ok(Some(Subject { analysis, .. })) => {
             found.extend(census::contents(&analysis));
             let features = census::features(analysis.body());

@@ -19,7 +19,8 @@ pub const CONTENTS: &[&str] = &[
     "edge deref (shared)", "edge borrow (shared)", "edge borrow (mutable)",
     "edge borrow (two-phase)", "edge flow (move)", "edge flow (copy)", "edge flow (cast)",
     "edge flow (aggregate)", "edge flow (constant)", "edge flow (nested)", "edge flow (part)",
-    "edge flow (whole)", "edge flow (initial)", "edge flow (alias)", "edge future", "edge call",
+    "edge flow (whole)", "edge flow (initial)", "edge flow (alias)", "edge flow (store)", "edge future",
+    "edge call",
     "edge loop", "edge loop (mutable)", "edge loop (shared)",
     "action Allocate", "action Deallocate", "action Weaken", "action Restore", "action Mark",
     "action Write", "action SetLatest", "action Unpack", "action Pack", "action AddEdge",
@@ -93,6 +94,13 @@ pub fn features(body: &Body) -> BTreeSet<Feature> {
         (SignatureRegions, signature.inputs.iter().any(has_regions)),
         (TypeParameters, !signature.types.is_empty()),
         (StatedFacts, !body.facts.outlives.is_empty()),
+        (
+            LastingLoans,
+            body.facts
+                .outlives
+                .iter()
+                .any(|it| body.is_universal(it.shorter) && it.longer != it.shorter),
+        ),
         (Statics, !body.items.statics.is_empty()),
     ];
     found.extend(facts.into_iter().filter(|fact| fact.1).map(|fact| fact.0));
@@ -119,6 +127,8 @@ fn of_type(body: &Body, ty: &Type) -> Option<Feature> {
         Type::Slice(_) => Slices,
         Type::Pointer(..) => RawPointers,
         Type::Adt(adt, _) => match &body.items.adts[*adt] {
+            adt if ["Closure", "Lambda", "Object"].contains(&&*adt.name) => Closures,
+            adt if &*adt.name == "Cell" => SharedState,
             adt if adt.kind == AdtKind::Box => Boxes,
             adt if adt.kind == AdtKind::Enum => Enums,
             adt if adt.kind == AdtKind::Union => Unions,

@@ -63,10 +63,12 @@ impl Subject {
         }
     }
 
-    /// Promise 3: the actions alone lead from each state to the next.
+    /// Promise 3, for a client of `State::apply`: each CFG edge leads to its target's first state.
+    ///
+    /// Within a block the engine's own states come from that same replay, so comparing them would
+    /// show nothing. The verifier judges those, on a state of its own.
     pub fn replay(&self) {
-        let analysis = &self.analysis;
-        let (body, mut cursor) = (analysis.body(), analysis.cursor());
+        let (analysis, body) = (&self.analysis, self.analysis.body());
         let first = |block| analysis.state(Location::start(block), Phase::Initial).unwrap();
         let after = |mut state: State, actions: &[Action]| {
             actions.iter().for_each(|action| assert!(state.apply(action)));
@@ -75,14 +77,7 @@ impl Subject {
         let entered = after(analysis.entry_state(), &analysis.entry_actions());
         assert_eq!(entered, first(BlockId::ENTRY), "replay: the entry");
         for &block in analysis.cfg().order() {
-            let mut state = first(block);
-            for at in locations(body, block) {
-                for phase in Phase::ALL {
-                    state = after(state, &analysis.actions(at, phase));
-                    let expected = cursor.seek(at, phase);
-                    assert_eq!(Some(&state), expected, "replay: {}", body.display_location(at));
-                }
-            }
+            let state = analysis.state(body.end(block), Phase::PostMain).unwrap();
             for &target in analysis.cfg().successors(block) {
                 assert_eq!(
                     after(state.clone(), &analysis.edge_actions(block, target).unwrap()),

@@ -63,6 +63,14 @@ pub(super) const GENERAL: &[Callee] = &callees! {
     advance "<'a, T>(items: &mut Iter<'a, T>) -> Option<&'a mut T>" [Mut Iter] -> [Maybe Mut];
     seal "<T>(value: T) -> Sealed<T>" [] -> [Sealed];
     unseal "<T>(sealed: &mut Sealed<T>) -> &mut T" [Mut Sealed] -> [Mut];
+    cell "<T>(value: T) -> Cell<T>" [] -> [Cell];
+    set "<T>(cell: &Cell<T>, value: T)" [Ref Cell] [] -> [Unit];
+    send "<T>(cell: Cell<T>, value: T)" [Cell] [] -> [Unit];
+    receive "<T>(cell: &Cell<T>) -> T" [Ref Cell] -> [];
+    share "<T>(cell: &Cell<T>) -> Cell<T>" [Ref Cell] -> [Cell];
+    expose "<T>(cell: &Cell<T>) -> &mut T" [Ref Cell] -> [Mut];
+    lambda "<'i: 'o, 'o, T>(like: &T) -> Lambda<'i, 'o, T>" [Ref] -> [Lambda];
+    apply "<'i, 'o, T>(f: &Lambda<'i, 'o, T>, x: &'i mut T) -> &'o mut T" [Ref Lambda] [Mut] -> [Mut];
     lock "<'a, T>(x: &'a mut T) -> Guard<'a, T>" [Mut] -> [Guard];
     open "<T>(known: T) -> Open<T>" [] -> [Open];
     pair "<'a, 'b, T>(x: &'a mut T, y: &'b T) -> Pair<'a, 'b, T>" [Mut] [Ref] -> [Pair];

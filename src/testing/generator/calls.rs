@@ -99,6 +99,17 @@ impl Generator<'_> {
         Some(())
     }
 
+    /// A call on a cell that holds borrows. There is soon one, since an operand is made if need be.
+    pub(super) fn use_cell(&mut self) -> Option<()> {
+        let on_cells = GENERAL.iter().filter(|callee| callee.inputs[0].last() == Some(&Head::Cell));
+        let callee = self.rng.choice(on_cells.collect::<Vec<_>>())?;
+        let known = self.find(|place| (place.ty.head() == Head::Cell).then_some(Access::Read));
+        let argument = known.map_or(Ty::INT.within(&[Head::Ref]), |it| self.places[it].ty.inner());
+        let value = self.allows_call(callee, argument).then(|| self.call(callee, argument))?;
+        self.store(argument.within(callee.output), value, None);
+        Some(())
+    }
+
     /// A familiar type that can be borrowed.
     fn borrowable_type(&mut self) -> Option<Ty> {
         Some(self.familiar_type()).filter(|ty| self.allows_type(ty.within(&[Head::Mut])))

@@ -144,6 +144,17 @@ catalog! {
         "struct Guard<'a, T> { lock: &'a mut T }\nimpl<'a, T> Drop for Guard<'a, T>;\n"
         ["$.lock" [Mut] Fixed 1]
         ["Guard { lock: $ }" [Mut]];
+    Restore "Restore<#, #, #, $>" 2 [Borrows Invariant] [Structs Destructors NestedReferences]
+        "struct Restore<'g, 'v, 's: 'v, T> { slot: &'g mut &'v T, saved: &'s T }\n\
+         impl<'g, 'v, 's, T> Drop for Restore<'g, 'v, 's, T>;\n"
+        ["$.slot" [Mut Ref] Fixed 1, "$.saved" [Ref] Fixed 2]
+        ["Restore { slot: $, saved: $ }" [Mut Ref] [Ref]];
+    Closure "Closure<#, #, #, $>" 0 [Borrows Invariant] [Closures NestedReferences]
+        "struct Closure<'g, 'v, invariant 's, T> { slot: &'g mut &'v T, value: &'s T, .. }\n" [] [];
+    Lambda "Lambda<#, #, $>" 2 [Borrows Invariant] [Closures]
+        "opaque Lambda<'i, 'o, T>;\n" [] [];
+    Object "Object<#>" 0 [Leaf Borrows] [Closures] "opaque Object<covariant 'a>;\n" [] [];
+    Cell "Cell<$>" 4 [Invariant] [SharedState] "opaque Cell<T>;\n" [] [];
     Owner "Owner<$>" 1 [] [Structs Destructors]
         "struct Owner<T> { owned: T }\nimpl<#[may_dangle] T> Drop for Owner<T>;\n"
         ["$.owned" [] Fixed 1]

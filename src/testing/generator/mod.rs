@@ -9,6 +9,7 @@ mod catalog;
 mod choice;
 mod control;
 mod estimate;
+mod hidden;
 mod output;
 mod places;
 mod statements;
@@ -54,6 +55,8 @@ struct Generator<'a> {
     scoped: Vec<PlaceId>,
     /// The declarations that the body needs, each in three pieces.
     items: IndexSet<[&'static str; 3], FxBuildHasher>,
+    /// The locals whose types name their regions, each with the text of its type.
+    spelt: Vec<(PlaceId, String)>,
     blocks: Vec<Block>,
     current: usize,
     /// The branches and loops around the current block, outermost first.
@@ -98,6 +101,7 @@ impl<'a> Generator<'a> {
             regions: Regions::Elided,
             scoped: Vec::new(),
             items: IndexSet::default(),
+            spelt: Vec::new(),
             blocks: vec![Block::default()],
             current: 0,
             open: Vec::new(),

@@ -100,7 +100,10 @@ impl Generator<'_> {
         out.push_str(" {\n");
         for &local in others {
             out.extend(["    let ", &self.places.text(local), ": "]);
-            self.places[local].ty.write(&mut out, &|_| "'_");
+            match self.spelt.iter().find(|spelt| spelt.0 == local) {
+                Some((_, text)) => out.push_str(text),
+                None => self.places[local].ty.write(&mut out, &|_| "'_"),
+            }
             out.push_str(";\n");
         }
         for (name, ty, _) in helpers().filter(|helper| !helper.2) {

@@ -12,6 +12,15 @@ use super::{Feature, Generator};
 /// A step gives up, having written nothing, if no place suits it.
 type Step = fn(&mut Generator<'_>) -> Option<()>;
 
+const STORING_CLOSURES: &[Feature] = &[
+    Feature::Closures,
+    Feature::NestedReferences,
+    Feature::StatedFacts,
+    Feature::UnknownCallees,
+    Feature::Casts,
+    Feature::OpenStructs,
+];
+
 const STEPS: &[(u32, &[Feature], Step)] = &[
     (40, &[], |g| g.borrow_something()),
     (14, &[], |g| g.transfer()),
@@ -25,6 +34,11 @@ const STEPS: &[(u32, &[Feature], Step)] = &[
     (3, &[Feature::FunctionPointers], |g| g.pointer_call()),
     (2, &[Feature::UnknownCallees], |g| g.unknown_call()),
     (3, &[Feature::StatedFacts], |g| g.stated_call()),
+    (2, STORING_CLOSURES, |g| g.call_closure()),
+    (2, STORING_CLOSURES, |g| g.make_object()),
+    (2, &[Feature::Closures, Feature::FunctionPointers], |g| g.call_free_pointer()),
+    (2, &[Feature::LastingLoans, Feature::StatedFacts], |g| g.lend_for_good()),
+    (8, &[Feature::SharedState, Feature::Calls], |g| g.use_cell()),
     (12, &[Feature::Drops], |g| g.drop_something()),
     (8, &[Feature::Storage], |g| g.end_some_storage()),
     (3, &[Feature::Casts], |g| g.cast_something()),

@@ -78,7 +78,7 @@ impl Ty {
     /// Whether the holder of such a value can change which borrows another value holds.
     pub(super) fn has_nested_regions(self) -> bool {
         let mut below = self.heads().iter().skip_while(|head| !head.is(Trait::Invariant));
-        below.next().is_some_and(|&head| head == Head::Slot)
+        below.next().is_some_and(|&head| matches!(head, Head::Slot | Head::Restore | Head::Closure))
             || below.any(|head| head.is(Trait::Borrows))
     }
 

@@ -8,16 +8,28 @@ use crate::ir::{Bound, Items, Location, Region, Signature, Type, Variance};
 pub(super) enum Bounds<'a> {
     /// The bounds that a signature declares or its types imply, closed transitively.
     Known(Vec<Bound>),
-    /// With no signature, what the checker relates at this call.
-    Asked(&'a dyn BorrowChecker, Location),
+    /// What the checker relates at this statement, and whether earlier statements count. They do
+    /// where an operand is a closure or the like, which acts by the bounds that it was made with.
+    Asked(&'a dyn BorrowChecker, Location, bool),
 }
 
 impl Bounds<'_> {
-    pub(super) fn of(signature: &Signature, items: &Items) -> Self {
-        let mut known = signature.bounds.clone();
-        for ty in signature.inputs.iter().chain([&signature.output]) {
-            imply(ty, items, &mut known);
-        }
+    pub(super) fn of(signature: &Signature, links: Vec<Bound>, items: &Items) -> Self {
+        let types = signature.inputs.iter().chain([&signature.output]);
+        Bounds::closed([signature.bounds.clone(), links].concat(), types, items)
+    }
+
+    /// The bounds that a destructor of this type may assume.
+    pub(super) fn of_type(ty: &Type, items: &Items) -> Self {
+        Bounds::closed(Vec::new(), [ty], items)
+    }
+
+    fn closed<'t>(
+        mut known: Vec<Bound>,
+        types: impl IntoIterator<Item = &'t Type>,
+        items: &Items,
+    ) -> Self {
+        types.into_iter().for_each(|ty| imply(ty, items, &mut known));
         let mut next = 0;
         while let Some(bound) = known.get(next).cloned() {
             let (Bound::Region(_, middle) | Bound::Type(_, middle)) = bound;
@@ -42,7 +54,8 @@ impl Bounds<'_> {
             || match self {
                 _ if longer.is_bound() || shorter.is_bound() => false,
                 Bounds::Known(known) => known.contains(&Bound::Region(longer, shorter)),
-                Bounds::Asked(checker, at) => checker.relates(longer, shorter, *at),
+                Bounds::Asked(checker, at, false) => checker.relates(longer, shorter, *at),
+                Bounds::Asked(checker, at, true) => checker.links(longer, shorter, *at),
             }
     }
 

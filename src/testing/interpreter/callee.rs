@@ -11,7 +11,10 @@ use super::bounds::Bounds;
 use super::machine::Machine;
 use super::memory::{Address, CellId, Reference, Right, Tag, Value};
 use super::shape;
-use crate::ir::{AdtKind, Call, Location, Mutability, Region, Type, TypeParameter, Variance};
+use crate::ir::{
+    self, Adt, AdtKind, AdtParameter, Bound, Call, FnType, Hidden, Items, Location, Mutability,
+    Region, Scalar, Type, TypeParameter, Variance,
+};
 
 const MOST_STORES: usize = 3;
 /// How far it looks into an argument, and how deep the values are that it builds.
@@ -57,6 +60,8 @@ enum Way {
     Borrow(Mutability),
     /// Moves a value of a type parameter into a hidden reference, as into a trait object.
     Hide,
+    /// Puts a reference into a value of the function's own type parameter, or takes it out again.
+    Convert,
 }
 
 struct Callee<'m, 'a> {
@@ -77,11 +82,29 @@ fn may_borrow(ty: &Type) -> bool {
     })
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
     /// Has a callee act on the values of its arguments, and returns its result.
     pub(super) fn run_callee(&mut self, call: &Call, arguments: &[Value], at: Location) -> Value {
         let body = self.body;
-        let signature = call.instance.as_ref().map(|instance| &*instance.signature);
+        let pointer =
+            if let ir::Callee::Pointer(pointer) = &call.callee { Some(pointer) } else { None };
+        let signature =
+            call.instance.as_ref().filter(|_| !self.has_facts(at)).map(|it| &*it.signature);
+        let (mut has_links, mut links) = (false, Vec::new());
+        for (index, operand) in call.operands.iter().chain(pointer).enumerate() {
+            let (mut hidden, ty) = (Hidden::default(), body.operand_type(operand));
+            hidden.add(ty, body);
+            has_links |= hidden.has_links;
+            if let Some(own) = signature.filter(|_| hidden.has_links) {
+                let whole = || {
+                    Type::FnPointer(
+                        FnType { inputs: own.inputs.clone(), output: own.output.clone() }.into(),
+                    )
+                };
+                let declared = own.inputs.get(index).cloned().unwrap_or_else(whole);
+                links.extend(self.links(&declared, ty, &hidden, at));
+            }
+        }
         let input = |index: usize| match signature {
             Some(signature) => &signature.inputs[index],
             None => body.operand_type(&call.operands[index]),
@@ -90,30 +113,137 @@ impl Machine<'_> {
             Some(signature) => &signature.output,
             None => call.destination.map_or(&Type::Never, |place| &body.places[place].ty),
         };
-        let useful = arguments.iter().enumerate().filter(|&(index, _)| may_borrow(input(index)));
-        let owned: Vec<_> =
-            useful.map(|(index, &value)| (self.memory.hold(value), input(index).clone())).collect();
-        if owned.is_empty() {
-            return Value::PLAIN;
-        }
-        // What the checker relates is not transitive, so such a callee stores only once.
-        let (bounds, parameters, most_stores) = match signature {
-            Some(own) => (Bounds::of(own, &body.items), &own.types[..], MOST_STORES),
-            None => (Bounds::Asked(self.checker, at), &[][..], 1),
+        let bounds = match signature {
+            Some(own) => Bounds::of(own, links, &body.items),
+            None => Bounds::Asked(self.checker, at, has_links),
         };
-        let stores = self.random.usize(..=most_stores);
-        let (places, locks) = (Vec::new(), Vec::new());
+        let given = arguments.iter().enumerate().map(|(index, &value)| (value, input(index)));
+        let parameters = signature.map_or(&[][..], |own| &own.types);
+        let Some(mut callee) = self.callee(given, bounds, parameters) else { return Value::PLAIN };
+        callee.store_some();
+        if callee.machine.has_facts(at) {
+            callee.keep(output);
+        }
+        callee.produce(output, 0)
+    }
+
+    /// Lets the destructors of what a cell owns store what they can.
+    pub(super) fn run_destructors(&mut self, cell: CellId, ty: &Type) {
+        let (items, value) = (&*self.body.items, self.memory[cell]);
+        let is_free = |own: &AdtParameter| own.may_dangle;
+        let is_full =
+            |adt: &Adt| adt.has_destructor && !adt.regions.iter().chain(&adt.types).any(is_free);
+        match (ty, value) {
+            (_, Value::Uninitialized | Value::Reference(_)) => {}
+            (Type::Adt(adt, _), _) if is_full(&items.adts[*adt]) => {
+                let value = self.memory.duplicate(value);
+                let callee = self.callee([(value, ty)], Bounds::of_type(ty, items), &[]);
+                callee.into_iter().for_each(|mut callee| callee.store_some());
+            }
+            _ if shape::kind(items, ty) == Some(AdtKind::Union) => {}
+            _ => {
+                for (index, part) in value.cells().into_iter().flat_map(|cells| cells.iter()) {
+                    self.run_destructors(part, &part_type(items, value, ty, index));
+                }
+            }
+        }
+    }
+
+    /// A cast with stated facts may make a trait object. Its type forgets the value, so whatever its
+    /// methods could store through that value is stored now.
+    pub(super) fn run_methods(&mut self, value: Value, ty: &Type, at: Location) {
+        if matches!(ty, Type::Ref(..)) && self.has_facts(at) {
+            let callee = self.callee([(value, ty)], Bounds::Asked(self.checker, at, false), &[]);
+            callee.into_iter().for_each(|mut callee| callee.store_some());
+        }
+    }
+
+    /// The bounds that a closure or pointer was made with, in the terms of the callee's signature.
+    fn links(&self, declared: &Type, actual: &Type, hidden: &Hidden, at: Location) -> Vec<Bound> {
+        let mut regions = Vec::new();
+        declared.zip_regions(
+            actual,
+            Variance::Covariant,
+            &self.body.items,
+            &mut |own, theirs, variance| {
+                regions.extend(
+                    (!own.is_bound() && !theirs.is_bound()).then_some((own, theirs, variance)),
+                );
+            },
+        );
+        let inlets = regions.iter().filter(|it| hidden.is_inlet(it.1, it.2));
+        let pairs = inlets.flat_map(|inlet| regions.iter().map(move |outlet| (inlet, outlet)));
+        pairs
+            .filter(|(a, b)| b.2.holds_borrows() && self.checker.links(a.1, b.1, at))
+            .map(|(a, b)| Bound::Region(a.0, b.0))
+            .collect()
+    }
+
+    fn has_facts(&self, at: Location) -> bool {
+        self.body.facts.outlives.binary_search_by_key(&Some(at), |fact| fact.at).is_ok()
+    }
+
+    /// A callee that owns these values, unless none of them can hold a borrow.
+    fn callee<'m, 't>(
+        &'m mut self,
+        given: impl IntoIterator<Item = (Value, &'t Type)>,
+        bounds: Bounds<'a>,
+        parameters: &'m [TypeParameter],
+    ) -> Option<Callee<'m, 'a>> {
+        let useful = given.into_iter().filter(|(_, ty)| may_borrow(ty));
+        let owned: Vec<_> =
+            useful.map(|(value, ty)| (self.memory.hold(value), ty.clone())).collect();
+        let (places, locks, is_idle) = (Vec::new(), Vec::new(), owned.is_empty());
         let mut callee =
             Callee { machine: self, bounds, parameters, owned, places, locks, parts_left: BUDGET };
         callee.look_around();
-        for _ in 0..stores {
-            callee.store();
-        }
-        callee.produce(output, 0)
+        (!is_idle).then_some(callee)
+    }
+}
+
+fn part_type(items: &Items, value: Value, ty: &Type, index: u32) -> Type {
+    match value {
+        Value::Parts { variant, .. } => shape::part_type(items, ty, variant.unwrap_or(0), index),
+        _ => shape::inner_type(ty).clone(),
     }
 }
 
 impl Callee<'_, '_> {
+    fn store_some(&mut self) {
+        // What the checker relates is not transitive, so such a callee stores only once.
+        let most = if matches!(self.bounds, Bounds::Known(_)) { MOST_STORES } else { 1 };
+        for _ in 0..self.machine.random.usize(..=most) {
+            self.store();
+        }
+    }
+
+    /// The region of the function's caller that a reference to a number is known to outlive, other
+    /// than those in which the types of the call can give it back.
+    fn lasts_for(&self, index: usize, output: &Type) -> Option<Region> {
+        let Reach { ty: Type::Ref(region, _, target), parent: None, .. } = &self.places[index]
+        else {
+            return None;
+        };
+        let mut types = self.owned.iter().map(|own| &own.1).chain([output]);
+        let is_plain =
+            matches!(**target, Type::Scalar(_)) && self.can_move(index) && self.owned.len() == 1;
+        let mut universals = (0..=self.machine.body.signature.regions.len()).map(Region::new);
+        universals.find(|own| is_plain && self.bounds.outlives(*region, *own)).filter(|own| {
+            !types.any(|ty| shape::mentions(ty, &|part| part.own_regions().contains(own)))
+        })
+    }
+
+    /// May keep a reference for good.
+    fn keep(&mut self, output: &Type) {
+        let lasting = self.lasts_for(0, output).filter(|_| self.machine.random.bool());
+        let cell = self.places[0].address.cell;
+        if let (Some(region), Value::Reference(reference)) = (lasting, self.machine.memory[cell]) {
+            self.occupy(0, true, true);
+            self.machine.memory.kept.push((reference, region));
+            self.machine.stats.callee_stores += 1;
+        }
+    }
+
     fn look_around(&mut self) {
         self.places.clear();
         self.locks.retain(|lock| lock.is_loan);
@@ -139,6 +269,20 @@ impl Callee<'_, '_> {
     fn look_below(&mut self, index: usize) {
         let items = &*self.machine.body.items;
         let Reach { address, ty, hold, mut limits, through, .. } = self.places[index].clone();
+        if let Some(shared) = shape::shared_type(&ty) {
+            // Its value can be exchanged by anyone, and so can be borrowed by no one.
+            let (address, limits) =
+                (self.behind_handle(address.cell), [Region::bound(0)].into_iter().collect());
+            let (ty, hold) = (shared.clone(), Hold::Mutable);
+            return self.places.push(Reach {
+                address,
+                ty,
+                parent: Some(index),
+                hold,
+                limits,
+                through: None,
+            });
+        }
         let is_sealed = match &ty {
             Type::Ref(region, _, target) => *region == Region::STATIC || **target == Type::Never,
             Type::Tuple(_) | Type::Array(..) | Type::Slice(_) => false,
@@ -166,18 +310,21 @@ impl Callee<'_, '_> {
         }
         for (index, cell) in value.cells().into_iter().flat_map(|cells| cells.iter()) {
             let (address, ty, limits) =
-                (cell.into(), self.part_type(value, &ty, index), limits.clone());
+                (cell.into(), part_type(items, value, &ty, index), limits.clone());
             self.places.push(Reach { address, ty, parent, hold, limits, through });
         }
     }
 
-    fn part_type(&self, value: Value, ty: &Type, index: u32) -> Type {
-        match value {
-            Value::Parts { variant, .. } => {
-                shape::part_type(&self.machine.body.items, ty, variant.unwrap_or(0), index)
-            }
-            _ => shape::inner_type(ty).clone(),
+    /// Where a handle points. One that nothing has looked at gets a value of its own.
+    fn behind_handle(&mut self, handle: CellId) -> Address {
+        let memory = &mut self.machine.memory;
+        if let Value::Reference(reference) = memory[handle] {
+            return reference.target;
         }
+        let target = memory.hold(Value::PLAIN).into();
+        let reference = memory.borrow(target, Right::Shared, None);
+        memory.set(handle, Value::Reference(reference));
+        target
     }
 
     /// A variant that has fields, if there is one. A later downcast can still ask for another.
@@ -249,13 +396,16 @@ impl Callee<'_, '_> {
                 Type::Parameter(own) => {
                     self.parameters.get(own as usize).is_some_and(|p| p.is_copy)
                 }
-                _ => false,
+                _ => shape::shared_type(ty).is_some(),
             };
             if is_copy && self.is_free(index, false) {
                 found.push((index, Way::Copy));
             } else if self.can_move(index) {
                 found.push((index, Way::Move));
             }
+        }
+        if matches!(self.bounds, Bounds::Asked(..)) && self.converts(index, ty) {
+            found.push((index, Way::Convert));
         }
         let Type::Ref(region, mutability, target) = ty else { return };
         let is_hidden = **target == Type::Never;
@@ -274,6 +424,27 @@ impl Callee<'_, '_> {
             && self.can_move(index)
         {
             found.push((index, Way::Hide));
+        }
+    }
+
+    /// Whether a bound such as `T: From<&'a mut i32>`, or its converse, could turn a place into a `ty`.
+    fn converts(&self, index: usize, ty: &Type) -> bool {
+        let is_number = |ty: &Type| matches!(ty, Type::Ref(_, Mutability::Mutable, it) if **it == Type::Scalar(Scalar::I32));
+        let mut universals = (1..=self.machine.body.signature.regions.len()).map(Region::new);
+        match (&self.places[index].ty, ty) {
+            (from, Type::Parameter(_)) => {
+                index == 0 && is_number(from) && self.lasts_for(index, ty).is_some()
+            }
+            (Type::Parameter(_), Type::Ref(region, ..)) => {
+                is_number(ty)
+                    && self.can_move(index)
+                    && universals.any(|own| self.bounds.outlives(own, *region))
+                    && matches!(
+                        self.machine.memory[self.places[index].address.cell],
+                        Value::Reference(_)
+                    )
+            }
+            _ => false,
         }
     }
 
@@ -299,7 +470,7 @@ impl Callee<'_, '_> {
         let memory = &mut self.machine.memory;
         let reference = match way {
             Way::Copy => return memory.duplicate(memory[address.cell]),
-            Way::Move => return memory.replace(address.cell, Value::PLAIN),
+            Way::Move | Way::Convert => return memory.replace(address.cell, Value::PLAIN),
             Way::Borrow(mutability) => memory.borrow(address, mutability.into(), through),
             Way::Hide => {
                 let value = memory.replace(address.cell, Value::PLAIN);
@@ -326,7 +497,8 @@ impl Callee<'_, '_> {
         };
         self.machine.random.shuffle(&mut parts);
         for (index, cell) in parts {
-            let part = self.produce(&self.part_type(value, ty, index), depth + 1);
+            let part =
+                self.produce(&part_type(&self.machine.body.items, value, ty, index), depth + 1);
             self.machine.memory.set(cell, part);
         }
         value

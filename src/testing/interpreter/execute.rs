@@ -90,6 +90,9 @@ impl Machine<'_> {
 
     fn drop(&mut self, place: PlaceId) -> Result<Option<Address>, Infeasible> {
         let Some(spot) = self.find(place, Intent::Write)? else { return Ok(None) };
+        if spot.address.subslice.is_none() {
+            self.run_destructors(spot.address.cell, &self.body.places[place].ty);
+        }
         if self.is_movable(place) {
             self.vacate(place, spot);
             return Ok(None);
@@ -111,10 +114,8 @@ impl Machine<'_> {
         for operand in &call.operands {
             arguments.push(self.operand(operand)?);
         }
-        if call.target.is_none() {
-            return Ok(());
-        }
-        let result = self.run_callee(call, &arguments, at);
+        // The state after a call that never returns is the one in which it would have.
+        let result = call.target.map_or(Value::PLAIN, |_| self.run_callee(call, &arguments, at));
         call.destination.map_or(Ok(()), |destination| self.assign(destination, result))
     }
 
@@ -134,6 +135,7 @@ impl Machine<'_> {
             Rvalue::Borrow { kind, place, .. } => self.borrow(*kind, *place, at)?,
             Rvalue::Cast { operand, ty, .. } => {
                 let value = self.operand(operand)?;
+                self.run_methods(value, self.body.operand_type(operand), at);
                 self.cast(value, self.body.operand_type(operand), ty)
             }
             Rvalue::Operator(_, operands) => {

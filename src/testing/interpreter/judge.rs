@@ -28,7 +28,8 @@ impl Judge<'_> {
         }
         for held in &survey.held {
             let chain = (held.lender, held.holder, held.name, held.region);
-            if !self.reading.chains.contains(&chain) {
+            // A callee that keeps what the caller lent blocks no place, and needs no chain.
+            if held.holder != Holder::Outside && !self.reading.chains.contains(&chain) {
                 self.is_blocked(held)?;
                 self.reading.chains.push(chain);
             }
@@ -80,7 +81,7 @@ impl Judge<'_> {
             ),
         };
         let violation = match held.holder {
-            Holder::Function => Violation::NotBlocked,
+            Holder::Function | Holder::Outside => Violation::NotBlocked,
             Holder::Caller => Violation::HiddenFromCaller,
         };
         let holder = self.describe(held);
@@ -137,6 +138,7 @@ impl Judge<'_> {
         match held.holder {
             Holder::Function => format!("the live {region} reference in `{place}`"),
             Holder::Caller => format!("the {region} reference that the caller sees in `{place}`"),
+            Holder::Outside => format!("the reference that a callee keeps for {region}"),
         }
     }
 }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::names::{NameId, Names, Step};
 use super::shape;
-use crate::ir::{AdtKind, Body, Items, Local, Location, Mutability, Type};
+use crate::ir::{AdtKind, Body, Items, Local, Location, Mutability, Region, Type};
 
 define_index_type! {
     /// An address. The locals come first, in their own order.
@@ -151,6 +151,8 @@ pub(super) struct Memory {
     tags: IndexVec<Tag, (Right, Option<Tag>)>,
     /// The caller's cells that the function can write to.
     pub(super) lent_by_caller: Vec<(CellId, NameId)>,
+    /// The references that callees keep for good, each with the region that lets them.
+    pub(super) kept: Vec<(Reference, Region)>,
 }
 
 impl CellId {
@@ -166,6 +168,7 @@ impl Memory {
         self.cells.clear();
         self.tags.clear();
         self.lent_by_caller.clear();
+        self.kept.clear();
         let empty = |local| (Owner::Local(local), Value::Uninitialized);
         self.cells.extend(body.locals.indices().map(empty));
         for argument in body.arguments() {

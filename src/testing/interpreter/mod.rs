@@ -51,6 +51,21 @@ pub fn check_soundness(
     Ok(interpreter.stats())
 }
 
+/// What in a function hides borrows from the interpreter, if anything does.
+#[cfg(feature = "cli")]
+pub(crate) fn unfollowed(body: &crate::ir::Body) -> Option<&'static str> {
+    use crate::ir::{AdtKind, Type};
+    let mut steps = body.places.iter().filter_map(|place| Some((place, place.step?.0)));
+    steps.find_map(|(place, parent)| match &body.places[parent].ty {
+        _ if !shape::mentions(&place.ty, &|part| !part.own_regions().is_empty()) => None,
+        Type::Pointer(..) => Some("it keeps borrows behind a raw pointer"),
+        ty if shape::kind(&body.items, ty) == Some(AdtKind::Union) => {
+            Some("it keeps borrows in a union")
+        }
+        _ => None,
+    })
+}
+
 /// How much some runs have put to the test.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

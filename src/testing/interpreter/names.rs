@@ -145,7 +145,7 @@ impl<'a> Names<'a> {
         let ty = match step {
             Step::Deref => {
                 path.push(Projection::Deref);
-                shape::inner_type(&parent.ty).clone()
+                shape::shared_type(&parent.ty).unwrap_or(shape::inner_type(&parent.ty)).clone()
             }
             Step::Element { index, length } => {
                 let min_length = match parent.ty {

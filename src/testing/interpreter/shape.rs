@@ -1,14 +1,15 @@
 //! What a value of each type consists of, as the interpreter lays it out.
 //!
 //! An opaque type, and the undeclared rest of an open one, has *hidden* parts: a reference to
-//! anything for each lifetime parameter, and some values of each type parameter.
+//! anything for each lifetime parameter, and some values of each type parameter. For an invariant
+//! one it also has a *handle* on a value that several may share and write, as a `Cell` or a channel has.
 
 use std::sync::Arc;
 
 use crate::ir::{AdtKind, Items, Mutability, Projection, Region, Type, Variance};
 
-/// How many hidden values there are of each type parameter.
-const HIDDEN_VALUES: usize = 2;
+/// How many hidden parts there are for each type parameter. The last is the handle, if there is one.
+const HIDDEN_VALUES: usize = 3;
 /// The length of a slice or array whose type does not give one.
 const UNKNOWN_LENGTH: u32 = 4;
 /// Only so many elements of an array exist.
@@ -82,10 +83,33 @@ pub(super) fn part_type(items: &Items, ty: &Type, variant: u32, index: u32) -> T
             Type::Ref(arguments.regions[hidden], Mutability::Shared, Arc::new(Type::Never)),
         ),
         Some(value) => {
-            (&adt.types[value / HIDDEN_VALUES], arguments.types[value / HIDDEN_VALUES].clone())
+            let (own, ty) =
+                (&adt.types[value / HIDDEN_VALUES], arguments.types[value / HIDDEN_VALUES].clone());
+            let is_handle =
+                own.variance == Variance::Invariant && value % HIDDEN_VALUES == HIDDEN_VALUES - 1;
+            (
+                own,
+                if is_handle {
+                    Type::Pointer(
+                        Mutability::Mutable,
+                        Arc::new(Type::Tuple([ty, Type::Never].into())),
+                    )
+                } else {
+                    ty
+                },
+            )
         }
     };
     if can_hold(parameter.variance) { ty } else { Type::Never }
+}
+
+/// The type of the value behind a handle. A handle is a `*mut (T, !)`, which no program has a use for.
+pub(super) fn shared_type(ty: &Type) -> Option<&Type> {
+    let Type::Pointer(_, target) = ty else { return None };
+    match &**target {
+        Type::Tuple(parts) if parts.len() == 2 && parts[1] == Type::Never => Some(&parts[0]),
+        _ => None,
+    }
 }
 
 /// The type of what a reference or box points to, or of an element.

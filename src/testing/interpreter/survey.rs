@@ -29,6 +29,8 @@ pub(super) enum Holder {
     Function,
     /// The caller, after the return.
     Caller,
+    /// A callee that has kept it.
+    Outside,
 }
 
 /// Whose memory a reference points into.
@@ -102,6 +104,10 @@ impl Survey {
             let (cell, name) = surveyor.machine.memory.lent_by_caller[index];
             surveyor.start(cell, name, Holder::Caller);
         }
+        for index in 0..surveyor.machine.memory.kept.len() {
+            let (reference, region) = surveyor.machine.memory.kept[index];
+            surveyor.hold(Holder::Outside, NameId::of(Local::RESULT), region, reference);
+        }
     }
 }
 
@@ -126,7 +132,7 @@ impl Surveyor<'_, '_> {
         region != Region::STATIC
             && match (route.holder, self.liveness) {
                 (None, _) | (Some(Holder::Function), Liveness::Nothing) => false,
-                (Some(Holder::Caller), _) => true,
+                (Some(Holder::Caller | Holder::Outside), _) => true,
                 (_, Liveness::Result) => local == Local::RESULT,
                 (_, Liveness::At(at)) => self.machine.checker.is_live(local, region, at),
             }
@@ -157,7 +163,23 @@ impl Surveyor<'_, '_> {
     }
 
     fn follow(&mut self, route: Route, reference: Reference, depth: u32) {
-        let Type::Ref(region, ..) = self.machine.names[route.name].ty else { return };
+        let region = match self.machine.names[route.name].ty {
+            Type::Ref(region, ..) => region,
+            Type::Parameter(index) => {
+                let region =
+                    Region::new(self.machine.body.parameter_regions().start + index as usize);
+                let holder = route.holder.filter(|_| self.is_live(route, region));
+                return holder
+                    .into_iter()
+                    .for_each(|it| self.hold(it, route.name, region, reference));
+            }
+            Type::Pointer(..) => {
+                let (name, cell) =
+                    (self.machine.names.child(route.name, Step::Deref), reference.target.cell);
+                return self.visit(Route { name, cell, root: cell, ..route }, depth + 1);
+            }
+            _ => return,
+        };
         let holder = route.holder.filter(|_| self.is_live(route, region));
         if holder.is_none() && route.holder == Some(Holder::Caller) {
             return;
@@ -186,6 +208,14 @@ impl Surveyor<'_, '_> {
                 self.visit(target, depth + 1);
             }
         }
+    }
+
+    /// Notes a reference behind which no place of the function leads.
+    fn hold(&mut self, holder: Holder, name: NameId, region: Region, reference: Reference) {
+        let (cell, through) = (reference.target.cell, Some(reference.tag));
+        let (root, lender) = self.lender(cell);
+        let target = Route { name, cell, root, through, reservation: None, holder: Some(holder) };
+        self.survey.held.push(Held { holder, name, region, lender, target: Some(target) });
     }
 
     /// The outermost cell around one, and whose it is.
