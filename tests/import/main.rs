@@ -5,6 +5,7 @@ mod dumps;
 #[path = "../cli/folder.rs"]
 #[expect(dead_code, reason = "the tests of the other commands use the rest")]
 mod folder;
+mod holders;
 mod programs;
 
 use std::fs;

@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::names::{escaped, is_plain, type_name};
+use super::parameters::{PARAMETERS, may_be_generic};
 use super::shapes::{Knowledge, Shapes, Variant};
 use crate::import::read::{ELIDED, Region, STATIC, Ty};
 use crate::ir::Variance;
@@ -18,6 +19,8 @@ pub(super) struct Types<'a> {
     /// For each key, its name and how many regions it takes.
     names: IndexMap<Arc<str>, (String, usize), FxBuildHasher>,
     uses_of_name: FxHashMap<String, usize>,
+    /// Some function of the file declares type parameters.
+    pub(super) has_parameters: bool,
 }
 
 pub(super) fn region(region: Region) -> String {
@@ -30,9 +33,11 @@ pub(super) fn region(region: Region) -> String {
 
 impl<'a> Types<'a> {
     pub(super) fn new(shapes: &'a Shapes, knowledge: &'a Knowledge) -> Types<'a> {
-        let uses_of_name =
-            ["Box", "Option", "Result"].map(|name| (name.into(), 1)).into_iter().collect();
-        Types { shapes, knowledge, names: IndexMap::default(), uses_of_name }
+        let uses_of_name = ["Box", "Option", "Result", PARAMETERS]
+            .map(|name| (name.into(), 1))
+            .into_iter()
+            .collect();
+        Types { shapes, knowledge, names: IndexMap::default(), uses_of_name, has_parameters: false }
     }
 
     /// The unescaped name of a type. One that [`Types::text`] has not met has no regions.
@@ -118,6 +123,9 @@ impl<'a> Types<'a> {
                 _ = writeln!(text, "impl Copy for {name};");
             } else if self.knowledge.has_destructor(&key) {
                 _ = writeln!(text, "impl Drop for {name};");
+            }
+            if self.has_parameters && may_be_generic(&key) {
+                _ = writeln!(text, "impl Generic for {name};");
             }
         }
         text

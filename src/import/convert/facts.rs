@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::{Block, Converter, Operand, Piece};
+use super::parameters::needs_parameters;
 use crate::import::read::{ELIDED, Header, Region, STATIC, Site, Ty};
 
 type Constraint = (Option<Site>, Region, Region);
@@ -104,6 +105,8 @@ pub(super) struct Facts {
     pub(super) drops: BTreeMap<usize, Vec<Region>>,
     /// Regions in the types of locals that hold no borrow. They are left out of those types.
     pub(super) hollow: FxHashSet<Region>,
+    /// Values of its type parameters need projections.
+    pub(super) has_parameters: bool,
 }
 
 impl Facts {
@@ -180,6 +183,7 @@ impl Facts {
         let lasting = lasting(header);
         facts.find_drops(converter, blocks, &lasting);
         facts.find_hollow(converter, blocks, &lasting);
+        facts.has_parameters = needs_parameters(&facts, blocks, &converter.locals);
         facts
     }
 

@@ -9,6 +9,7 @@ mod constant;
 mod declare;
 mod facts;
 mod names;
+mod parameters;
 mod place;
 mod rvalue;
 mod shapes;

@@ -134,6 +134,9 @@ pub(super) struct Shape {
 pub(crate) struct Shapes {
     pub(super) shapes: FxHashMap<Arc<str>, Shape>,
     pub(super) copied: FxHashSet<Ty>,
+    /// The types that some function takes by value, and those that are in a field of another.
+    taken: FxHashSet<Arc<str>>,
+    contained: FxHashSet<Arc<str>>,
 }
 
 impl Shapes {
@@ -157,6 +160,16 @@ impl Shapes {
                 return false;
             }
         }
+        let fields =
+            changed.values().flat_map(|it| it.variants.values()).flat_map(|it| it.fields.values());
+        for field in fields {
+            field.visit(&mut |part| self.contained.extend(part.key().cloned()));
+        }
+        let mut arguments: Vec<&Ty> = body.locals[1..=body.argument_count].iter().collect();
+        while let Some(ty) = arguments.pop() {
+            self.taken.extend(ty.key().cloned());
+            arguments.extend(ty.parts().iter().filter(|_| !matches!(ty, Ty::Ref(..))));
+        }
         self.shapes.extend(changed);
         let copied = body
             .lessons
@@ -166,9 +179,16 @@ impl Shapes {
         true
     }
 
-    /// The strongest variance that no statement contradicts, or covariance if none shows any.
+    /// The strongest variance that no statement contradicts, or else a guess.
+    ///
+    /// An argument may lead to memory that the caller reads later, so its type is taken to be
+    /// invariant. That is left out for a field, where it would spread to a type that is not.
     pub(super) fn variance(&self, key: &str, parameter: usize) -> Variance {
         match self.shapes.get(key).and_then(|shape| shape.directions.get(&parameter)) {
+            None if is_always_invariant(key, parameter) => Variance::Invariant,
+            None if self.taken.contains(key) && !self.contained.contains(key) => {
+                Variance::Invariant
+            }
             None | Some((true, false)) => Variance::Covariant,
             Some((true, true)) => Variance::Invariant,
             Some((false, true)) => Variance::Contravariant,
@@ -204,6 +224,14 @@ impl Shapes {
         let inner = if is_invariant(from) { variance.then(Variance::Invariant) } else { variance };
         from.parts().iter().zip(to.parts()).for_each(|(a, b)| self.derive(a, b, inner, found));
     }
+}
+
+/// Closures and `impl Trait` are invariant in all their regions, and a trait object is in all but
+/// the last, which bounds it.
+fn is_always_invariant(key: &str, parameter: usize) -> bool {
+    key.starts_with('{')
+        || key.starts_with("Opaque(")
+        || key.starts_with("(dyn ") && parameter + 1 < key.matches("'_").count()
 }
 
 fn is_invariant(ty: &Ty) -> bool {

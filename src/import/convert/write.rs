@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::body::{Converted, Line, Operand, Piece};
 use super::declare::{Types, region};
 use super::names::{escaped, is_plain};
+use super::parameters::PARAMETERS;
 use super::place::{Place, Step};
 use super::shapes::{Knowledge, Shapes};
 use crate::import::read::{ELIDED, Region, STATIC, Ty};
@@ -106,6 +107,8 @@ impl Writer<'_, '_> {
             let bounds: Vec<_> = bounds.iter().map(|&bound| region(bound)).collect();
             region(own) + if bounds.is_empty() { "" } else { ": " } + &bounds.join(" + ")
         });
+        let parameters = parameters.chain(facts.has_parameters.then(|| PARAMETERS.into()));
+        self.types.has_parameters |= facts.has_parameters;
         let generics = if facts.parameters.is_empty() {
             String::new()
         } else {

@@ -126,6 +126,11 @@ impl Ty {
         Ty::Named(without_binder_names(key).into(), regions)
     }
 
+    /// The key of a named type.
+    pub(crate) fn key(&self) -> Option<&Arc<str>> {
+        if let Ty::Named(key, _) = self { Some(key) } else { None }
+    }
+
     /// The types that it is directly made of.
     pub(crate) fn parts(&self) -> &[Ty] {
         match self {
