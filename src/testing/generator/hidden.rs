@@ -1,6 +1,6 @@
 //! Steps in which a borrow takes a way that no type shows.
 
-use super::callees::SPECIAL;
+use super::callees::{GENERAL, SPECIAL};
 use super::catalog::Head;
 use super::estimate::Access;
 use super::output::Regions;
@@ -12,10 +12,28 @@ use super::{Feature, Generator};
 impl Generator<'_> {
     /// A new local whose declaration names its regions, so that facts can be stated of them.
     fn named(&mut self, ty: Ty, text: String, value: Value) -> PlaceId {
-        let local = self.declare(ty, false);
+        let local = self.local(ty, value);
         self.spelt.push((local, text));
+        local
+    }
+
+    fn local(&mut self, ty: Ty, value: Value) -> PlaceId {
+        let local = self.declare(ty, false);
         self.assign(local, value);
         local
+    }
+
+    /// An operand that holds a new borrow of a place.
+    fn lend(&mut self, operator: &str, place: PlaceId) -> Value {
+        let head = if operator == "&" { Head::Ref } else { Head::Mut };
+        let borrow = self.borrow(operator, place, head == Head::Mut);
+        let reference = self.local(self.places[place].ty.within(&[head]), borrow);
+        self.consume(reference)
+    }
+
+    fn borrow_of_new_number(&mut self) -> Value {
+        let number = self.temporary(Ty::INT);
+        self.lend("&", number)
     }
 
     fn plain_type(&mut self) -> Ty {
@@ -77,18 +95,53 @@ impl Generator<'_> {
         Some(())
     }
 
-    /// Gives a borrow away: for `'static`, or into a value of the type parameter and perhaps back.
+    /// Drops a value whose destructor may store a new borrow in a slot, and then uses the slot.
+    pub(super) fn drop_restorer(&mut self) -> Option<()> {
+        let slot = self.temporary(Ty::INT.within(&[Head::Ref]));
+        let (lent, saved) = (self.lend("&mut ", slot), self.borrow_of_new_number());
+        let mut value = Value::new(
+            format!("Restore {{ slot: {}, saved: {} }}", lent.text, saved.text),
+            saved.loans,
+        );
+        self.estimate.store_behind(&lent.loans, &value.loans, &self.places);
+        value.loans.extend(lent.loans);
+        let restorer = self.local(Ty::INT.within(&[Head::Restore]), value);
+        self.access(restorer, Access::Move);
+        self.terminate(&format!("drop({})", self.places.text(restorer)), "");
+        self.use_local(slot)
+    }
+
+    /// Writes a new borrow through a `&mut` that a cell has handed out, and then uses the cell.
+    pub(super) fn write_into_cell(&mut self) -> Option<()> {
+        let (reference, expose) =
+            (Ty::INT.within(&[Head::Ref]), GENERAL.iter().find(|it| it.name == "expose")?);
+        let cell = self.temporary(reference.within(&[Head::Cell]));
+        let lent = self.lend("&", cell);
+        let call = Value::new(format!("{}({})", self.mention(expose), lent.text), lent.loans);
+        let guard = self.local(reference.within(&[Head::Mut]), Value { is_call: true, ..call });
+        let (value, name) = (self.borrow_of_new_number(), self.places.text(guard));
+        self.emit(format_args!("*{name} = {}", value.text));
+        let name = self.places.text(cell);
+        self.emit(format_args!("PlaceMention({name})"));
+        Some(())
+    }
+
+    /// Gives a borrow away: for `'static`, to a call or an aggregate, or into a value of the type parameter and perhaps back.
     pub(super) fn lend_for_good(&mut self) -> Option<()> {
         let [make, ..] = &SPECIAL;
         let (reference, parameter) = (Ty::INT.within(&[Head::Mut]), Ty::leaf(Head::Parameter));
         let leaked = self.call(make, reference);
-        let owner = self.declare(reference, false);
-        self.assign(owner, leaked);
+        let owner = self.local(reference, leaked);
         let borrow = Value::plain(format!("&mut *{}", self.places.text(owner)));
         let n = self.spelt.len();
         let lent = self.named(reference, format!("&'l{n} mut i32"), borrow);
-        let text = format!("stated({})", self.consume(lent).text);
-        if self.regions != Regions::Elided && self.options.has(Feature::TypeParameters) {
+        let operand = self.consume(lent).text;
+        let text = format!("stated({operand})");
+        if self.options.has(Feature::Tuples) && self.chance(25) {
+            let facts = format!(" where 'l{n}: 'static");
+            let captured = Value { facts, ..Value::plain(format!("({operand}, const 0)")) };
+            self.local(Ty::INT.within(&[Head::Tagged, Head::Mut]), captured);
+        } else if self.regions != Regions::Elided && self.options.has(Feature::TypeParameters) {
             let facts = format!(" as fn(&'m{n} mut i32) -> P where 'm{n}: 'a");
             self.store(parameter, Value { is_call: true, facts, ..Value::plain(text) }, None);
             if self.chance(70) {

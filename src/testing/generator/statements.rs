@@ -21,6 +21,12 @@ const STORING_CLOSURES: &[Feature] = &[
     Feature::OpenStructs,
 ];
 
+const WRITING_CELLS: &[Feature] =
+    &[Feature::SharedState, Feature::Calls, Feature::NestedReferences, Feature::PlaceMentions];
+
+const STORING_DESTRUCTORS: &[Feature] =
+    &[Feature::Structs, Feature::Destructors, Feature::Drops, Feature::NestedReferences];
+
 const STEPS: &[(u32, &[Feature], Step)] = &[
     (40, &[], |g| g.borrow_something()),
     (14, &[], |g| g.transfer()),
@@ -39,6 +45,8 @@ const STEPS: &[(u32, &[Feature], Step)] = &[
     (2, &[Feature::Closures, Feature::FunctionPointers], |g| g.call_free_pointer()),
     (2, &[Feature::LastingLoans, Feature::StatedFacts], |g| g.lend_for_good()),
     (8, &[Feature::SharedState, Feature::Calls], |g| g.use_cell()),
+    (1, WRITING_CELLS, |g| g.write_into_cell()),
+    (1, STORING_DESTRUCTORS, |g| g.drop_restorer()),
     (12, &[Feature::Drops], |g| g.drop_something()),
     (8, &[Feature::Storage], |g| g.end_some_storage()),
     (3, &[Feature::Casts], |g| g.cast_something()),
