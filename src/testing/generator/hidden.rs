@@ -139,7 +139,7 @@ impl Generator<'_> {
         let text = format!("stated({operand})");
         if self.options.has(Feature::Tuples) && self.chance(25) {
             let facts = format!(" where 'l{n}: 'static");
-            let captured = Value { facts, ..Value::plain(format!("({operand}, const 0)")) };
+            let captured = Value { facts, ..Value::plain(format!("(const 0, {operand})")) };
             self.local(Ty::INT.within(&[Head::Tagged, Head::Mut]), captured);
         } else if self.regions != Regions::Elided && self.options.has(Feature::TypeParameters) {
             let facts = format!(" as fn(&'m{n} mut i32) -> P where 'm{n}: 'a");

@@ -27,6 +27,9 @@ const WRITING_CELLS: &[Feature] =
 const STORING_DESTRUCTORS: &[Feature] =
     &[Feature::Structs, Feature::Destructors, Feature::Drops, Feature::NestedReferences];
 
+const LENDING_FOR_GOOD: &[Feature] =
+    &[Feature::LastingLoans, Feature::StatedFacts, Feature::PlaceMentions];
+
 const STEPS: &[(u32, &[Feature], Step)] = &[
     (40, &[], |g| g.borrow_something()),
     (14, &[], |g| g.transfer()),
@@ -43,7 +46,7 @@ const STEPS: &[(u32, &[Feature], Step)] = &[
     (2, STORING_CLOSURES, |g| g.call_closure()),
     (2, STORING_CLOSURES, |g| g.make_object()),
     (2, &[Feature::Closures, Feature::FunctionPointers], |g| g.call_free_pointer()),
-    (2, &[Feature::LastingLoans, Feature::StatedFacts], |g| g.lend_for_good()),
+    (2, LENDING_FOR_GOOD, |g| g.lend_for_good()),
     (8, &[Feature::SharedState, Feature::Calls], |g| g.use_cell()),
     (1, WRITING_CELLS, |g| g.write_into_cell()),
     (1, STORING_DESTRUCTORS, |g| g.drop_restorer()),
