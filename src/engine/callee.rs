@@ -202,11 +202,27 @@ impl Effects<'_> {
             let result = this.result.iter().map(|&at| (Sink::Destination, at));
             for (sink, to) in result.chain(stored.iter().copied()) {
                 if self.allows(this, from, to) {
-                    let aliases = from.is_nested && to.is_nested && self.allows(this, to, from);
+                    let aliases = from.is_nested
+                        && to.is_nested
+                        && self.allows(this, to, from)
+                        && (sink != Sink::Destination
+                            || this.shape.is_some()
+                            || self.is_seen_elsewhere(to.region));
                     self.flow((source, from.region), (sink, to.region), this.kind, aliases);
                 }
             }
         }
+    }
+
+    /// Whether others see what is written to a region of the result. In `r = f(move r)` the checker
+    /// answers for the old and the new `r` at once, so it is asked again when only the new one is left.
+    fn is_seen_elsewhere(&self, region: Region) -> bool {
+        let local = |slot| self.forest[slot].local;
+        let replaced = self.effect.destination().map(local);
+        let others = self.handles().iter().filter(|handle| Some(handle.0) != replaced);
+        self.effect.uses.iter().all(|used| Some(local(used.0)) != replaced)
+            || (self.universals().chain(others.map(|handle| handle.1)))
+                .any(|other| self.relates_at(region, other, self.next()))
     }
 
     fn allows(&self, this: &Handover, from: Position, to: Position) -> bool {

@@ -97,7 +97,7 @@ impl Effects<'_> {
 
     /// The regions of locals through which a later store can be seen. A plain reference has the
     /// target that it has, unless it is itself borrowed mutably.
-    fn handles(&self) -> &[(Local, Region)] {
+    pub(super) fn handles(&self) -> &[(Local, Region)] {
         self.handles.get_or_init(|| {
             let (body, forest) = (self.body, self.forest);
             let mut is_lent = vec![false; body.locals.len()];

@@ -11,6 +11,9 @@ pub(super) enum Bounds<'a> {
     /// What the checker relates at this statement, and whether earlier statements count. They do
     /// where an operand is a closure or the like, which acts by the bounds that it was made with.
     Asked(&'a dyn BorrowChecker, Location, bool),
+    /// The same in `r = f(move r)`, where the regions of the new `r` are shifted by this number. They
+    /// take what the old ones would, and pass nothing on (spec: replacement).
+    Replacing(Box<Bounds<'a>>, usize),
 }
 
 impl Bounds<'_> {
@@ -56,6 +59,10 @@ impl Bounds<'_> {
                 Bounds::Known(known) => known.contains(&Bound::Region(longer, shorter)),
                 Bounds::Asked(checker, at, false) => checker.relates(longer, shorter, *at),
                 Bounds::Asked(checker, at, true) => checker.links(longer, shorter, *at),
+                Bounds::Replacing(old, shift) => {
+                    longer.index() < *shift
+                        && old.outlives(longer, Region::new(shorter.index() % shift))
+                }
             }
     }
 

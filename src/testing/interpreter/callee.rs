@@ -82,6 +82,12 @@ fn may_borrow(ty: &Type) -> bool {
     })
 }
 
+/// Whether a call assigns a whole local that one of its operands uses.
+fn is_replacement(call: &Call, body: &ir::Body) -> bool {
+    let mut used = call.operands.iter().filter_map(|operand| operand.place());
+    used.any(|place| call.destination == Some(ir::PlaceId::of(body.places[place].local)))
+}
+
 impl<'a> Machine<'a> {
     /// Has a callee act on the values of its arguments, and returns its result.
     pub(super) fn run_callee(&mut self, call: &Call, arguments: &[Value], at: Location) -> Value {
@@ -123,6 +129,19 @@ impl<'a> Machine<'a> {
         callee.store_some();
         if callee.machine.has_facts(at) {
             callee.keep(output);
+        } else if signature.is_none() && is_replacement(call, body) {
+            let shift = body.regions.len();
+            let is_own = |region: Region| {
+                !region.is_bound() && !body.is_universal(region) && !body.is_type_parameter(region)
+            };
+            let new = output.map_regions(&mut |it| {
+                if is_own(it) { Region::new(it.index() + shift) } else { it }
+            });
+            callee.bounds = Bounds::Replacing(
+                Box::new(Bounds::Asked(callee.machine.checker, at, has_links)),
+                shift,
+            );
+            return callee.produce(&new, 0);
         }
         callee.produce(output, 0)
     }
