@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use indexmap::IndexSet;
+
 use super::Loops;
 use super::carried::{Cargo, Carried};
 use super::groups::{Group, Groups, Holder};
@@ -13,12 +15,18 @@ use crate::graph::{Change, Fact, Initialized, LoanKind, Mode, Nodes, RawBase, Ra
 use crate::ir::Local;
 use crate::persistent::Bits;
 
+/// How many nodes are searched for a holder that keeps a dead local in the graph.
+const MOST_SEARCHED: usize = 64;
+
 impl Builder<'_> {
     /// Turns the join of a loop's entries into a state that holds in every round.
     pub(in crate::engine) fn enter_loop(&mut self, loops: &mut Loops, index: usize) {
         let summary = &loops.summaries[index];
         self.tidy();
-        self.weaken_for_rounds(summary);
+        let outer = self.context.cfg.loops()[index].parent;
+        let mut kept = outer.map_or_else(Bits::default, |outer| loops.kept[outer].clone());
+        self.weaken_for_rounds(summary, &mut kept);
+        loops.kept[index] = kept;
         self.tidy();
         self.merge_watchers(&loops.composites, summary);
 
@@ -57,8 +65,8 @@ impl Builder<'_> {
         self.tidy();
     }
 
-    /// Gives up whatever some round may take away.
-    fn weaken_for_rounds(&mut self, summary: &Summary) {
+    /// Gives up whatever some round may take away, and adds to the dead locals that are `kept`.
+    fn weaken_for_rounds(&mut self, summary: &Summary, kept: &mut Bits) {
         let forest = self.forest;
         for local in summary.residue.allocated.members() {
             self.allocate(Local::from_raw(local));
@@ -71,10 +79,15 @@ impl Builder<'_> {
                 self.store.graph.touches_any(forest.present_nodes(RawNode::place(root)))
                     || self.store.marks_in(root..forest[root].end).next().is_some()
             };
-            if self.is_dead(local)
-                && (summary.mentioned.binary_search(&local).is_ok() || is_in_graph())
-            {
+            let is_mentioned = summary.mentioned.binary_search(&local).is_ok();
+            if !self.is_dead(local) || !is_mentioned && !is_in_graph() {
+                continue;
+            }
+            if is_mentioned || !kept.contains(local.raw()) && self.may_be_freed(root, summary) {
                 self.weaken_node(root, Initialized::Not);
+            } else {
+                kept.set(local.raw()..local.raw() + 1, true);
+                self.agenda.lingering.set(local.raw()..local.raw() + 1, true);
             }
         }
         self.retire_dead(summary);
@@ -89,6 +102,27 @@ impl Builder<'_> {
         for &slot in &summary.written {
             self.emit(Change::SetLatest { slot, at: self.label });
         }
+    }
+
+    /// Whether a round may end a borrow that leads on from a local. That takes a holder which the
+    /// loop changes. If the search takes too long, the answer is yes.
+    fn may_be_freed(&self, root: SlotId, summary: &Summary) -> bool {
+        let (forest, place) = (self.forest, RawNode::place(root));
+        let own = [forest.present_nodes(place), forest.past_nodes(place)];
+        let mut reached: IndexSet<RawNode> =
+            own.into_iter().flat_map(|nodes| self.store.graph.nodes_in(nodes)).collect();
+        for next in 0..MOST_SEARCHED {
+            let Some(&node) = reached.get_index(next) else { return false };
+            let holder = node.current_slot().map(|slot| forest.root(forest[slot].local));
+            if holder.is_some_and(|it| summary.changed_in(it..forest[it].end).next().is_some()) {
+                return true;
+            }
+            if !self.is_live(node) {
+                let edges = self.store.blocking(node, forest);
+                reached.extend(edges.into_iter().flat_map(|(edge, _)| forest.targets(edge)));
+            }
+        }
+        true
     }
 
     /// Weakens a place that may be unpacked, and lets it be packed afterwards.

@@ -18,6 +18,7 @@ use super::effect::Effect;
 use super::reader::Effects;
 use crate::graph::{Context, SlotId};
 use crate::ir::{BlockId, Location};
+use crate::persistent::Bits;
 
 /// What is known of a function's loops.
 #[derive(Default)]
@@ -31,6 +32,8 @@ pub(super) struct Loops {
     holders: Vec<Vec<Holder>>,
     /// For each, the nodes that were labelled on entering it.
     snapshots: Vec<Snapshots>,
+    /// For each, the dead locals that stay in the graph through all its rounds.
+    kept: Vec<Bits>,
 }
 
 impl Loops {
@@ -53,6 +56,7 @@ impl Loops {
             loops.summaries.push(summary);
             loops.holders.push(Vec::new());
             loops.snapshots.push(Snapshots::default());
+            loops.kept.push(Bits::default());
         }
         loops
     }
