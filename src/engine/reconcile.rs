@@ -3,12 +3,15 @@
 //! Each of `n` predecessors may have to give up what all the others borrowed, so these actions are
 //! listed on demand and not stored.
 
+use rustc_hash::FxHashMap;
+
 use super::Trace;
 use crate::graph::{
-    Change, Context, Fact, Forest, Initialized, Point, RawAction, Reason, Shape, SlotId, Store,
+    Change, Context, EdgeKind, Fact, Forest, Initialized, Point, RawAction, RawEdge, RawNode,
+    Reason, Shape, SlotId, Store,
 };
 use crate::ir::{BlockId, Local};
-use crate::paths::{Diagram, forward_predecessors};
+use crate::paths::{Cond, Diagram, forward_predecessors};
 use crate::persistent::Bits;
 
 /// The largest nodes that `store` must weaken for all of `uninitialized` to be so.
@@ -86,20 +89,44 @@ impl Replay<'_> {
     }
 
     fn match_graph(&mut self, target: &Store, reason: Reason) {
-        let differences: Vec<_> = self.store.graph.differences(&target.graph).collect();
-        for &(edge, own, theirs) in &differences {
-            let paths = self.diagram.and(own, !theirs);
-            if paths.is_possible() {
-                self.emit(Change::RemoveEdge { edge, paths }, reason);
-            }
+        let (mut old, mut new) = (Vec::new(), Vec::new());
+        for (edge, own, theirs) in self.store.graph.differences(&target.graph) {
+            old.push((edge, self.diagram.and(own, !theirs)));
+            new.push((edge, self.diagram.and(theirs, !own)));
         }
-        for (edge, own, theirs) in differences {
-            let paths = self.diagram.and(theirs, !own);
-            if paths.is_possible() {
-                self.emit(Change::AddEdge { edge, paths }, reason);
-            }
+        for (edge, paths) in leaves_first(old, self.forest) {
+            self.emit(Change::RemoveEdge { edge, paths }, reason);
+        }
+        for (edge, paths) in leaves_first(new, self.forest).into_iter().rev() {
+            self.emit(Change::AddEdge { edge, paths }, reason);
         }
     }
+}
+
+/// Those of `edges` that have paths, each after the ones that block its targets.
+fn leaves_first(mut edges: Vec<(RawEdge, Cond)>, forest: &Forest) -> Vec<(RawEdge, Cond)> {
+    edges.retain(|(_, paths)| paths.is_possible());
+    let mut blocking: FxHashMap<RawNode, Vec<usize>> = FxHashMap::default();
+    for (index, (edge, _)) in edges.iter().enumerate() {
+        blocking.entry(edge.from).or_default().push(index);
+        if matches!(edge.kind, EdgeKind::Deref(_)) {
+            blocking.entry(edge.from.as_place()).or_default().push(index);
+        }
+    }
+    let (mut ordered, mut is_seen) = (Vec::new(), vec![false; edges.len()]);
+    let mut stack: Vec<(usize, bool)> =
+        (0..edges.len()).rev().map(|index| (index, false)).collect();
+    while let Some((index, is_ready)) = stack.pop() {
+        if is_ready {
+            ordered.push(edges[index]);
+        } else if !std::mem::replace(&mut is_seen[index], true) {
+            stack.push((index, true));
+            let later = forest.targets(edges[index].0).filter_map(|node| blocking.get(&node));
+            stack
+                .extend(later.flatten().filter(|&&next| !is_seen[next]).map(|&next| (next, false)));
+        }
+    }
+    ordered
 }
 
 /// The actions that take `last`, the last state of `from`, over a real edge.
