@@ -31,8 +31,6 @@ pub(crate) enum RawBase {
 ///
 /// Nodes sort by the place's label, then by zone, then by slot. Slots are in preorder, so the
 /// present nodes under a place form one range, which the labelled projections do not clutter.
-///
-/// It must not be `repr(packed)`: rustc 1.95 then optimises the verifier into false alarms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct RawNode {
     /// From the top: 32 bits of label, 2 of zone, 28 of slot, 2 of form.
