@@ -28,5 +28,6 @@ pub fn run_engine(
     checker: &dyn BorrowChecker,
     condition_limit: usize,
 ) -> Result<Analysis, EngineError> {
-    Analysis::new(body, cfg, checker, condition_limit)
+    let limits = crate::syntax::Limits { conditions: condition_limit, ..Default::default() };
+    Analysis::new(body, cfg, checker, &limits)
 }

@@ -8,6 +8,7 @@ use crate::cfg::Cfg;
 use crate::engine::{self, EngineError, Trace};
 use crate::graph::{Context, Phase, Point, RawAction};
 use crate::ir::{BlockId, Body, Location};
+use crate::syntax::Limits;
 
 /// The states of one function at every point that a real path reaches, and the actions between them.
 ///
@@ -22,16 +23,14 @@ pub struct Analysis {
 
 impl Analysis {
     /// Analyses a function that `checker` has accepted.
-    ///
-    /// `condition_limit` bounds the size of the table of path conditions.
     pub(crate) fn new(
         body: Arc<Body>,
         cfg: Arc<Cfg>,
         checker: &dyn BorrowChecker,
-        condition_limit: usize,
+        limits: &Limits,
     ) -> Result<Analysis, EngineError> {
-        let context = Arc::new(Context::new(body, cfg, condition_limit));
-        let trace = engine::run(&context, checker)?;
+        let context = Arc::new(Context::new(body, cfg, limits.conditions));
+        let trace = engine::run(&context, checker, limits.effort)?;
         Ok(Analysis { context, trace, has_foreign_checker: false })
     }
 
@@ -43,6 +42,12 @@ impl Analysis {
     /// Its control-flow graph.
     pub fn cfg(&self) -> &Cfg {
         &self.context.cfg
+    }
+
+    /// Whether the `effort` limit has kept some edge on paths where it leads to nothing live. Such a
+    /// graph loses no borrow, but it may give a place its capability back later than it could.
+    pub fn is_coarse(&self) -> bool {
+        self.trace.is_coarse
     }
 
     /// A cursor, for reading many states.

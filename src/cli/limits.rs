@@ -10,17 +10,18 @@ const MOST_NESTING: usize = 8_192;
 
 type Field = fn(&mut Limits) -> &mut usize;
 
-const FIELDS: [(&str, Field); 5] = [
+const FIELDS: [(&str, Field); 6] = [
     ("file_size", |limits| &mut limits.file_size),
     ("nesting", |limits| &mut limits.nesting),
     ("type_size", |limits| &mut limits.type_size),
     ("errors", |limits| &mut limits.errors),
     ("conditions", |limits| &mut limits.conditions),
+    ("effort", |limits| &mut limits.effort),
 ];
 
 #[derive(clap::Args)]
 pub(super) struct LimitArgs {
-    /// Change a limit: file_size, nesting, type_size, errors or conditions
+    /// Change a limit: file_size, nesting, type_size, errors, conditions or effort
     #[arg(long = "limit", value_name = "NAME=N", value_parser = Setting::parse)]
     settings: Vec<Setting>,
 }

@@ -67,7 +67,7 @@ impl Checked {
             Ok(facts) => facts,
             Err(errors) => return Outcome::Rejected(errors),
         };
-        match Analysis::new(self.body, self.cfg, &facts, options.limits.conditions) {
+        match Analysis::new(self.body, self.cfg, &facts, &options.limits) {
             Ok(analysis) => Outcome::Ok(Box::new(analysis)),
             Err(EngineError::Unsupported(error)) => Outcome::Unsupported(error),
             Err(EngineError::Inconsistent(error)) => Outcome::Failed(error),

@@ -17,11 +17,29 @@ use crate::ir::{BlockId, Location, StatementKind};
 use crate::paths::{Cond, forward_predecessors};
 
 /// Computes the first state of every block, and the actions of every statement.
-pub(crate) fn run(context: &Context, checker: &dyn BorrowChecker) -> Result<Trace, EngineError> {
+pub(crate) fn run(
+    context: &Context,
+    checker: &dyn BorrowChecker,
+    effort: usize,
+) -> Result<Trace, EngineError> {
     check_supported(context).map_err(EngineError::Unsupported)?;
-    let (body, forest) = (&*context.body, &context.forest);
     let diagram = &mut *context.diagram();
-    let mut builder = Builder::new(context, checker, diagram);
+    // With no effort at all, not even a leaf would expire.
+    let effort = effort.max(1);
+    let trace = match walk(Builder { effort, ..Builder::new(context, checker, diagram) }) {
+        // An edge that has stayed too long may have been in the way of a statement.
+        (Err(EngineError::Inconsistent(_)), true) => {
+            walk(Builder::new(context, checker, diagram)).0
+        }
+        (result, _) => result,
+    };
+    diagram.lift_limit();
+    trace
+}
+
+/// Also says whether expiry has run out of effort.
+fn walk(mut builder: Builder<'_>) -> (Result<Trace, EngineError>, bool) {
+    let Builder { context, body, forest, checker, .. } = builder;
     builder.actions.reserve(2 * context.points.count());
     builder.last_labels.resize(body.locals.len(), RawLabel::NONE);
     builder.begin();
@@ -35,15 +53,14 @@ pub(crate) fn run(context: &Context, checker: &dyn BorrowChecker) -> Result<Trac
     };
     let arriving = IndexVec::from_vec(vec![Vec::new(); body.blocks.len()]);
     let mut walk = Walk { builder, effects, loops, trace, arriving };
-    for &block in context.cfg.order() {
+    let result = context.cfg.order().iter().try_for_each(|&block| {
         walk.arrive(block);
         let dropped = walk.statements(block)?;
         walk.leave(block, dropped);
-        walk.builder.check()?;
-    }
-    walk.builder.diagram.lift_limit();
-    walk.trace.actions = walk.builder.actions;
-    Ok(walk.trace)
+        walk.builder.check()
+    });
+    let Builder { actions, is_coarse, .. } = walk.builder;
+    (result.map(|()| Trace { actions, is_coarse, ..walk.trace }), is_coarse)
 }
 
 fn check_supported(context: &Context) -> Result<(), Diagnostic> {

@@ -3,7 +3,9 @@
 use super::builder::Builder;
 use super::effect::{Effect, Escaping, Source};
 use super::statement::Operands;
-use crate::graph::{EdgeKind, EdgeList, Fact, FlowKind, LoanKind, Mode, RawNode, Shape, SlotId};
+use crate::graph::{
+    EdgeKind, EdgeList, Fact, FlowKind, LoanKind, Mode, RawEdge, RawNode, Shape, SlotId,
+};
 use crate::ir::{Local, Location, Region, StatementKind, Type, Variance};
 use crate::paths::Cond;
 
@@ -136,6 +138,24 @@ impl Builder<'_> {
         found
     }
 
+    /// Draws a future edge, and removes those of `node` that the futures of the place and its prefixes
+    /// now have too. Otherwise each call in a chain would copy the edges of all the earlier ones.
+    fn watch_through(&mut self, node: RawNode, future: RawNode, mut paths: Cond) {
+        self.add_future(node, future, paths);
+        let mut link = future;
+        for prefix in self.forest.ancestry(future.slot().expect("a place is lent")) {
+            let above = RawNode::place(prefix).project(future.region()).future();
+            if above != link {
+                let up = self.store.graph.cond(RawEdge::new(link, EdgeKind::Future, above));
+                (link, paths) = (above, self.and(paths, up));
+            }
+            for (further, cond) in self.futures_of(link) {
+                let paths = self.and(paths, cond);
+                self.remove_edge(RawEdge::new(node, EdgeKind::Future, further), paths);
+            }
+        }
+    }
+
     /// Turns the reservation that the statement at `loan` made into a mutable borrow.
     pub(super) fn activate(&mut self, loan: Location) {
         let (forest, body) = (self.forest, self.body);
@@ -162,11 +182,8 @@ impl Builder<'_> {
                         && forest[slot].has_region(own)
                         && forest[holder].has_region(theirs)
                     {
-                        self.add_future(
-                            RawNode::place(holder).project(theirs),
-                            edge.from.project(own).future(),
-                            paths,
-                        );
+                        let node = RawNode::place(holder).project(theirs);
+                        self.watch_through(node, edge.from.project(own).future(), paths);
                     }
                 },
             );

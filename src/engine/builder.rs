@@ -26,6 +26,8 @@ pub(super) struct Agenda {
     pub(super) fading: Vec<SlotId>,
     /// Dereferenced references that have.
     pub(super) stale: Vec<SlotId>,
+    /// Locals that the sides of a join have brought different edges to.
+    pub(super) joined: Vec<Local>,
     /// Locals that were dead and still in the graph when last seen. A loop must weaken them.
     pub(super) lingering: Bits,
 }
@@ -59,6 +61,10 @@ pub(super) struct Builder<'a> {
     /// A place that has just been dropped and is about to be written. It stays unpacked.
     pub(super) pinned: Option<SlotId>,
     pub(super) failure: Option<EngineError>,
+    /// How much work it may take to find the paths on which one edge expires (spec: Effort).
+    pub(super) effort: usize,
+    /// That was once too little, so some edge has stayed on paths where it leads to nothing live.
+    pub(super) is_coarse: bool,
     /// For each local, a label that none of its nodes has gone beyond. Empty if that is unknown.
     pub(super) last_labels: IndexVec<Local, RawLabel>,
 }
@@ -84,6 +90,8 @@ impl<'a> Builder<'a> {
             tracked: Vec::new(),
             pinned: None,
             failure: None,
+            effort: usize::MAX,
+            is_coarse: false,
             last_labels: IndexVec::new(),
         }
     }

@@ -124,13 +124,15 @@ impl Builder<'_> {
         if self.is_live(node) {
             return false;
         }
-        let kept = self.store.graph.paths_out_of(node, self.diagram);
-        if kept == Cond::ALWAYS {
+        let blockers = self.store.graph.out_of(node).map(|(_, cond)| cond);
+        let unblocked = self.diagram.outside(Cond::ALWAYS, blockers, self.effort);
+        if unblocked == Some(Cond::NEVER) {
             return false;
         }
         let mut has_more = false;
         for &(edge, cond) in &listed(self.store.graph.towards(node)) {
-            let gone = self.and(cond, !kept);
+            let gone = unblocked.and_then(|it| self.diagram.outside(cond, [!it], self.effort));
+            let gone = self.or_keep(gone);
             if !gone.is_possible() {
                 continue;
             }
@@ -162,9 +164,8 @@ impl Builder<'_> {
         }
         let mut has_more = false;
         for &(edge, _) in &self.store.attachments(place, self.forest) {
-            let kept = self.blocked_parts(edge);
             let cond = self.store.graph.cond(edge);
-            let gone = self.and(cond, !kept);
+            let gone = self.free_of_parts(edge, cond);
             let holds_pinned = is_current
                 && self
                     .pinned
@@ -182,8 +183,14 @@ impl Builder<'_> {
         has_more
     }
 
-    /// The paths on which something blocks a target of an unpack or deref edge.
-    fn blocked_parts(&mut self, edge: RawEdge) -> Cond {
+    /// The paths on which an edge ends, or none if they were too costly to find.
+    fn or_keep(&mut self, gone: Option<Cond>) -> Cond {
+        self.is_coarse |= gone.is_none();
+        gone.unwrap_or(Cond::NEVER)
+    }
+
+    /// Those of `paths` on which nothing blocks a target of an unpack or deref edge.
+    fn free_of_parts(&mut self, edge: RawEdge, paths: Cond) -> Cond {
         let (forest, graph) = (self.forest, &self.store.graph);
         let parent = edge.from.slot();
         let has_siblings = parent.is_some_and(|parent| forest[parent].shape == Shape::Fields);
@@ -199,7 +206,8 @@ impl Builder<'_> {
             .out_of_any(nodes)
             .filter(|(edge, _)| edge.from.is_place() && edge.kind != EdgeKind::SharedDeref);
         let blocking = others.chain(derefs).filter(|(edge, _)| is_part(edge.from));
-        self.diagram.any(blocking.map(|(_, cond)| cond))
+        let free = self.diagram.outside(paths, blocking.map(|(_, cond)| cond), self.effort);
+        self.or_keep(free)
     }
 
     /// Gives a place back what its borrows took, once the strongest of them has gone on all paths.

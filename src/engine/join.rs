@@ -68,9 +68,10 @@ impl Builder<'_> {
         let first = sides[0].store.uninitialized.clone();
         let mut stores: Vec<Option<Store>> =
             sides.iter_mut().map(|side| Some(std::mem::take(&mut side.store))).collect();
-        let store =
-            merge_stores(self.context, self.diagram, block, &mut stores, 0).unwrap_or_default();
         let mut agenda = std::mem::take(&mut sides[0].agenda);
+        let store =
+            merge_stores(self.context, self.diagram, block, &mut stores, 0, &mut agenda.joined)
+                .unwrap_or_default();
         for side in &sides[1..] {
             agenda.suspects.extend(&side.agenda.suspects);
             agenda.mentioned.extend(&side.agenda.mentioned);
@@ -109,7 +110,7 @@ pub(crate) fn join(
         builder.align(&wanted);
         std::mem::swap(&mut builder.store, store);
     }
-    merge_stores(context, builder.diagram, block, &mut stores, 0)
+    merge_stores(context, builder.diagram, block, &mut stores, 0, &mut Vec::new())
 }
 
 /// A join lets no borrow expire, so it needs no real borrow checker.
@@ -138,20 +139,21 @@ impl BorrowChecker for NothingExpires {
 }
 
 /// Joins the states of the predecessors numbered from `offset`, by halves. No edge holds on the
-/// paths through a predecessor that has no state.
+/// paths through a predecessor that has no state. It lists the locals whose edges have `changed`.
 fn merge_stores(
     context: &Context,
     diagram: &mut Diagram,
     block: BlockId,
     sides: &mut [Option<Store>],
     offset: usize,
+    changed: &mut Vec<Local>,
 ) -> Option<Store> {
     if sides.len() < 2 {
         return sides.first_mut()?.take();
     }
     let (width, half) = (sides.len(), sides.len() / 2);
-    let left = merge_stores(context, diagram, block, &mut sides[..half], offset);
-    let right = merge_stores(context, diagram, block, &mut sides[half..], offset + half);
+    let left = merge_stores(context, diagram, block, &mut sides[..half], offset, changed);
+    let right = merge_stores(context, diagram, block, &mut sides[half..], offset + half, changed);
     let without_edges = |store: &Store| Store { graph: Borrows::default(), ..store.clone() };
     let (mut joined, other) = match (left, right) {
         (Some(left), Some(right)) => (left, right),
@@ -164,6 +166,7 @@ fn merge_stores(
 
     for (edge, own, theirs) in joined.graph.differences(&other.graph) {
         joined.graph.update(edge, |_| diagram.merge(merge, own, theirs));
+        changed.extend(edge.to.current_slot().map(|slot| context.forest[slot].local));
     }
     joined.marks.join(&other.marks);
     let start = context.points.label(Point::Start(block), &context.body);

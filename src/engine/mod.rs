@@ -15,6 +15,7 @@ mod fade;
 mod future;
 mod join;
 mod loops;
+mod merge_nodes;
 mod obtain;
 mod pack;
 mod pour;

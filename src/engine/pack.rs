@@ -2,8 +2,8 @@
 
 use super::builder::Builder;
 use crate::graph::{
-    Capability, Change, EdgeKind, Fact, FlowKind, Initialized, Lifetime, Mode, RawEdge, RawNode,
-    Reason, Shape, SlotId,
+    Capability, Change, EdgeKind, EdgeList, Fact, FlowKind, Initialized, Lifetime, Mode, RawEdge,
+    RawNode, Reason, Shape, SlotId,
 };
 use crate::paths::Cond;
 
@@ -73,7 +73,11 @@ impl Builder<'_> {
         let (Some(slot), Some(first)) = (place.slot(), edge.to.slot()) else { return };
         self.remove_edge(edge, paths);
         self.agenda.suspects.push(place);
-        let others = self.store.unpackings(place, forest);
+        // Only projections care which unpacking is the last, and with many indices that is costly.
+        let others = match forest[slot].regions.is_empty() {
+            true => EdgeList::new(),
+            false => self.store.unpackings(place, forest),
+        };
         let still_open = self.diagram.any(others.iter().map(|(_, cond)| *cond));
         let last = self.and(paths, !still_open);
         if edge.to.label().is_none() {

@@ -56,7 +56,7 @@ impl Builder<'_> {
         }
     }
 
-    fn supersede(&mut self, projection: RawNode, paths: Cond) {
+    pub(super) fn supersede(&mut self, projection: RawNode, paths: Cond) {
         let older = self.snapshot(projection, paths);
         self.add_edge(older, EdgeKind::Flow(FlowKind::Alias), projection, paths);
         self.redirect_futures(older, projection, paths);

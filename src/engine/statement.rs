@@ -38,6 +38,7 @@ impl Builder<'_> {
         let forest = self.forest;
         self.tracked.clear();
         self.tidy();
+        self.add_merge_nodes();
         for loan in self.checker.activations(self.at) {
             self.because(Reason::Activate, |builder| builder.activate(loan));
         }

@@ -17,6 +17,8 @@ pub(crate) struct Trace {
     pub(crate) entries: IndexVec<BlockId, Option<Store>>,
     /// For a loop head, the join of its entries, from which the invariant was built.
     pub(crate) before_loops: FxHashMap<BlockId, Store>,
+    /// Some edge has stayed on paths where it could have expired (spec: Effort).
+    pub(crate) is_coarse: bool,
     /// The actions of all points, in the order of their numbers.
     pub(super) actions: Vec<RawAction>,
     /// For each point, how many actions there are up to and including its own.

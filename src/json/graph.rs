@@ -32,6 +32,9 @@ pub struct Graph {
     /// The states of the statement that `--at` names, if a real path reaches it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub at: Option<States>,
+    /// The `effort` limit has kept some edge on paths where it leads to nothing live.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_coarse: bool,
 }
 
 /// A basic block.

@@ -80,7 +80,32 @@ impl Diagram {
 
     /// Whether the limit was hit. Every result since then is meaningless.
     pub(crate) fn is_exhausted(&self) -> bool {
-        self.decisions.len() + self.conjunctions.len() > self.limit
+        self.size() > self.limit
+    }
+
+    fn size(&self) -> usize {
+        self.decisions.len() + self.conjunctions.len()
+    }
+
+    /// The paths of `cond` that are in none of `others`. It gives up rather than read more than
+    /// `effort` of them, or add more than that many entries to the tables.
+    pub(crate) fn outside(
+        &mut self,
+        mut cond: Cond,
+        others: impl IntoIterator<Item = Cond>,
+        effort: usize,
+    ) -> Option<Cond> {
+        let (limit, mut others) = (self.limit, others.into_iter());
+        self.limit = limit.min(self.size().saturating_add(effort));
+        for other in others.by_ref().take(effort) {
+            cond = self.and(cond, !other);
+            if !cond.is_possible() {
+                break;
+            }
+        }
+        let is_done = !self.is_exhausted() && (!cond.is_possible() || others.next().is_none());
+        self.limit = limit;
+        is_done.then_some(cond)
     }
 
     /// Lets queries on a finished analysis use what they need.
@@ -111,6 +136,22 @@ impl Diagram {
             cond = if index < merge.split as usize { yes } else { no };
         }
         cond
+    }
+
+    /// The paths that can be continued to one in `cond`, as they are before the block of this rank.
+    pub(crate) fn before(&mut self, cond: Cond, rank: u32) -> Cond {
+        if self.decide(cond).is_none_or(|top| top.0.rank < rank) {
+            return cond;
+        }
+        let (mut seen, mut union) = (IndexSet::<_, FxBuildHasher>::from_iter([cond]), Cond::NEVER);
+        for next in 0.. {
+            let Some(&cond) = seen.get_index(next).filter(|_| union != Cond::ALWAYS) else { break };
+            match self.decide(cond).filter(|top| top.0.rank >= rank) {
+                Some((_, yes, no)) => seen.extend([yes, no]),
+                None => union = self.or(union, cond),
+            }
+        }
+        union
     }
 
     /// Whether a path is in `cond`. `entered` gives the predecessor from which it enters a block.

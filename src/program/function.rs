@@ -84,8 +84,8 @@ impl Function {
     }
 
     fn run(&self, checker: &dyn BorrowChecker) -> Result<Analysis, Error> {
-        let limit = self.options.limits.conditions;
-        Analysis::new(self.body.clone(), self.cfg.clone(), checker, limit).map_err(|error| {
+        let limits = &self.options.limits;
+        Analysis::new(self.body.clone(), self.cfg.clone(), checker, limits).map_err(|error| {
             match error {
                 EngineError::Unsupported(cause) => self.error(ErrorKind::Unsupported, vec![cause]),
                 EngineError::Inconsistent(cause) => {

@@ -17,6 +17,12 @@ pub fn changes(analysis: &Analysis, palette: Palette) -> impl Display + '_ {
     fmt::from_fn(move |f| {
         let (body, cfg) = (analysis.body(), analysis.cfg());
         writeln!(f, "{}", palette.paint(HEADING, format_args!("fn {}", body.name)))?;
+        if analysis.is_coarse() {
+            writeln!(
+                f,
+                "coarse: the `effort` limit keeps some edges on paths that do not need them"
+            )?;
+        }
         let (mut table, called) = (Table::new(palette), analysis.entry_state());
         table.capabilities(&called);
         table.edges(&called);

@@ -18,6 +18,9 @@ pub struct Limits {
     pub errors: usize,
     /// The entries in one function's table of path conditions. Past it, that function is unsupported.
     pub conditions: usize,
+    /// The steps taken to find the paths on which one edge expires. Past it, the edge stays on all
+    /// its paths for now, and the graph [is coarse](crate::Analysis::is_coarse).
+    pub effort: usize,
 }
 
 impl Default for Limits {
@@ -28,6 +31,7 @@ impl Default for Limits {
             type_size: 20_000,
             errors: 100,
             conditions: 4_000_000,
+            effort: 64,
         }
     }
 }

@@ -87,7 +87,18 @@ impl Judge<'_> {
                 let is_split = detaches && action.reason == Reason::Loop && self.enters_loop();
                 let is_guarded = is_split && !self.subject.places[slot].is_behind_shared;
                 let loans = if is_guarded { self.lasting_loans(slot) } else { Vec::new() };
-                self.label_place(Labelling { place: slot, label, detaches }, is_split);
+                let is_merge = action.reason == Reason::Join && self.can_merge(slot);
+                let mut held = Vec::new();
+                for &(region, _) in self.subject.places[slot].regions.iter().filter(|_| is_merge) {
+                    let node = RawNode::place(slot).project(region);
+                    held.push((node, self.state.graph.holding(node, self.subject)));
+                }
+                self.label_place(Labelling { place: slot, label, detaches }, is_split || is_merge);
+                for (node, paths) in held {
+                    if self.subject.is_live(node, self.next_statement()) {
+                        self.owe(Rule::Lost, node.with_label(label), Goal::Node(node), paths);
+                    }
+                }
                 for (place, goal, paths) in loans {
                     self.owe(Rule::Lost, place, goal, paths);
                 }
@@ -293,15 +304,16 @@ impl Judge<'_> {
         }
         let in_use = subject.any(subject.places.targets(edge).into_iter().map(|target| {
             if subject.is_live(target, at) {
-                return Cond::ALWAYS;
+                return gone;
             }
-            subject.any(graph.blocking(target, &subject.places).map(|(_, on)| on))
+            subject
+                .any(graph.blocking(target, &subject.places).map(|(_, on)| subject.and(gone, on)))
         }));
         // Only packing ends the unpacking of an owned place.
         let is_owned = |place: SlotId| !subject.places[place].is_borrowed;
         let stays = matches!(edge.kind, EdgeKind::Unpack(_))
             && edge.from.current_slot().is_some_and(is_owned);
-        let in_use = if stays { gone } else { subject.and(gone, in_use) };
+        let in_use = if stays { gone } else { in_use };
         let is_split_off =
             matches!(edge.kind, EdgeKind::Unpack(_)) && edge.from.label() != edge.to.label();
         self.pass_debts_up(edge, gone);
@@ -327,15 +339,21 @@ impl Judge<'_> {
         }
     }
 
+    /// A local that is packed and free may pass its value through a label (spec: Merge nodes).
+    fn can_merge(&self, place: SlotId) -> bool {
+        let places = &self.subject.places;
+        places[place].parent.is_none() && self.state.marked(place, places).next().is_none()
+    }
+
     fn enters_loop(&self) -> bool {
         !matches!(self.site, Site::Phase(..)) && !self.is_on_back_edge()
     }
 
-    /// A place that `is_split` keeps its value, and must get its loans again (spec: Split).
-    fn label_place(&mut self, labelling: Labelling, is_split: bool) {
+    /// A place that `keeps_value` must get its loans again, which the caller sees to.
+    fn label_place(&mut self, labelling: Labelling, keeps_value: bool) {
         let (places, place) = (&self.subject.places, labelling.place);
         let has_value = self.state.initialized(place, places) != Initialized::Not;
-        if has_value && !is_split && !places[place].is_behind_shared && self.is_needed(place) {
+        if has_value && !keeps_value && !places[place].is_behind_shared && self.is_needed(place) {
             self.report(Rule::Label, place, "is labelled while it has a value");
         }
         let mut edges = self.state.graph.touching(place, RawLabel::NONE, places);
@@ -361,7 +379,7 @@ impl Judge<'_> {
             if edge.from == RawNode::place(place)
                 && loan(edge.kind).is_some()
                 && !places[place].is_borrowed
-                && !is_split
+                && !keeps_value
             {
                 self.report(Rule::Label, edge, "borrows a value that ends");
             }

@@ -208,6 +208,9 @@ impl Judge<'_> {
             if self.meets(node, debt.goal) {
                 continue;
             }
+            if asked.len() >= budget {
+                return debt.paths;
+            }
             let paid = graph.leads(node, paths, subject, budget, |to| self.meets(to, debt.goal));
             let mut open = subject.and(paths, !paid);
             if let (Rule::Removal, Goal::Node(goal)) = (debt.rule, debt.goal)

@@ -109,7 +109,7 @@ impl Judge<'_> {
             let has_no_loan = |place: SlotId| {
                 !places[place].is_behind_shared && lent.binary_search(&place).is_err()
             };
-            if borrowed.is_some_and(has_no_loan) {
+            if borrowed.is_some_and(has_no_loan) && !subject.analysis.is_coarse() {
                 fault.get_or_insert((edge, "stands for no live loan"));
             } else if self.is_dead_leaf(edge, at) {
                 fault.get_or_insert((edge, "leads to nothing live, but has not expired"));

@@ -150,7 +150,7 @@ fn conditions_that_blow_up_fail_their_function_alone() {
         each(&|n| branch(n, format!("r{n} = copy p; goto"))),
         each(&|n| branch(30 + n, format!("t = two(copy t, copy r{n})"))),
     );
-    let run = pcg("analyze --format summary --limit conditions=50000", text);
+    let run = pcg("analyze --format summary --limit conditions=50000 --limit effort=1000000", text);
     run.fails(1, "the limit `conditions`");
     assert!(run.out.contains("1 ok, 0 rejected, 1 unsupported"), "{run:?}");
 }

@@ -2,6 +2,7 @@
 
 mod expectations;
 mod ladders;
+mod long;
 
 use std::fs;
 use std::path::{Path, PathBuf};

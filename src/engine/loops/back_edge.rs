@@ -64,14 +64,22 @@ impl Builder<'_> {
                 && !snapshots.relays.contains(&node)
                 && head.graph.touches_any(node..node.successor())
         };
-        if self.uncovered((&now, head, &promised), is_old).is_none() {
+        // It is far cheaper, and mostly enough, to ignore which branches the round has taken.
+        let first = self.context.cfg.rank(self.at.block).map_or(u32::MAX, |rank| rank + 1);
+        let mut is_covered = |since, ends: &dyn Fn(RawNode) -> bool| {
+            self.uncovered((&now, head, &promised), since, ends).is_none()
+        };
+        let matters =
+            |node: RawNode| node.is_lent_by_caller() || snapshots.entering.contains(&node);
+        if is_covered(first, &is_old)
+            || is_covered(first, &matters)
+            || is_covered(u32::MAX, &is_old)
+        {
             return;
         }
         // A snapshot that only passes borrows on need not be there, if all that it holds is.
-        let matters =
-            |node: RawNode| node.is_lent_by_caller() || snapshots.entering.contains(&node);
         if let (Some(node), Holder::Local(local, _) | Holder::Origin(local, _)) =
-            (self.uncovered((&now, head, &promised), matters), holder)
+            (self.uncovered((&now, head, &promised), u32::MAX, matters), holder)
         {
             let blocked = node
                 .slot()
@@ -84,34 +92,48 @@ impl Builder<'_> {
     }
 
     /// A borrowed place or a node where the search `ends`, which the first nodes block in this state
-    /// on some path on which the second do not block it in the other.
+    /// on some path on which the second do not block it in the other. The joins
+    /// from the rank `since` on are taken to allow every edge.
     fn uncovered(
         &mut self,
         (now, head, promised): (&[RawNode], &Store, &[RawNode]),
+        since: u32,
         ends: impl Fn(RawNode) -> bool,
     ) -> Option<RawNode> {
         let mut blocked: FxHashMap<RawNode, Cond> = FxHashMap::default();
-        walk_back(&self.store, self.forest, self.diagram, now, |node, kind, paths, diagram| {
-            let is_end = ends(node);
-            if is_end || kind.loan_mode().is_some() && node.label().is_none() {
-                let known = blocked.entry(node).or_insert(Cond::NEVER);
-                *known = diagram.or(*known, paths);
-            }
-            if is_end { Walk::NotBeyond } else { Walk::On }
-        });
+        walk_back(
+            &self.store,
+            self.forest,
+            self.diagram,
+            (now, since),
+            |node, kind, paths, diagram| {
+                let is_end = ends(node);
+                if is_end || kind.loan_mode().is_some() && node.label().is_none() {
+                    let known = blocked.entry(node).or_insert(Cond::NEVER);
+                    *known = diagram.or(*known, paths);
+                }
+                if is_end { Walk::NotBeyond } else { Walk::On }
+            },
+        );
         promised.iter().for_each(|node| _ = blocked.remove(node));
         if blocked.is_empty() {
             return None;
         }
-        walk_back(head, self.forest, self.diagram, promised, |node, _, paths, diagram| {
-            if let Some(missing) = blocked.get_mut(&node) {
-                *missing = diagram.and(*missing, !paths);
-                if !missing.is_possible() {
-                    blocked.remove(&node);
+        walk_back(
+            head,
+            self.forest,
+            self.diagram,
+            (promised, u32::MAX),
+            |node, _, paths, diagram| {
+                if let Some(missing) = blocked.get_mut(&node) {
+                    *missing = diagram.and(*missing, !paths);
+                    if !missing.is_possible() {
+                        blocked.remove(&node);
+                    }
                 }
-            }
-            if blocked.is_empty() { Walk::Stop } else { Walk::On }
-        });
+                if blocked.is_empty() { Walk::Stop } else { Walk::On }
+            },
+        );
         blocked.into_keys().min()
     }
 }
@@ -127,13 +149,14 @@ fn walk_back(
     store: &Store,
     forest: &Forest,
     diagram: &mut Diagram,
-    start: &[RawNode],
+    (start, since): (&[RawNode], u32),
     mut visit: impl FnMut(RawNode, EdgeKind, Cond, &mut Diagram) -> Walk,
 ) {
     let mut frontier = Frontier::new();
     start.iter().for_each(|&node| frontier.arrive(node, Cond::ALWAYS, diagram));
     while let Some((node, paths)) = frontier.pop() {
         for (edge, cond) in store.blocked_through(node, forest) {
+            let cond = diagram.before(cond, since);
             let paths = diagram.and(paths, cond);
             let reference = matches!(edge.kind, EdgeKind::Deref(_)).then(|| edge.from.as_place());
             for source in [edge.from].into_iter().chain(reference).filter(|_| paths.is_possible()) {

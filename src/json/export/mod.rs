@@ -70,6 +70,7 @@ impl Exporter<'_> {
             conditions: self.conditions.listed.into_values().collect(),
             entry,
             entry_actions,
+            is_coarse: self.analysis.is_coarse(),
             blocks: blocks.raw,
             at,
         }
