@@ -13,7 +13,8 @@ fn main() {
         let [small, large] = SIZES.map(|size| {
             let path = folder.path().join(format!("{name}-{size}.mir"));
             std::fs::write(&path, shape(size)).expect("the file can be written");
-            process::summary(&path, &["--jobs", "1"], 5)
+            process::run(&path, &["analyze", "--format", "summary", "--jobs", "1"], 5)
+                .expect("the function gets a graph")
         });
         let [first, second] =
             [small, large].map(|it| format!("{:.0} ms, {:.0} MB", it.seconds * 1e3, it.megabytes));

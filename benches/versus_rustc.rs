@@ -8,6 +8,8 @@
 #[expect(dead_code, reason = "the oracle uses the rest")]
 mod custom_mir;
 mod process;
+#[path = "process/rustc.rs"]
+mod rustc;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -19,6 +21,7 @@ use std::{env, fs};
 use pcg_engine::internals::driver;
 use pcg_engine::testing::{Options, generate};
 use pcg_engine::{Checker, Program};
+use rustc::time_pass;
 
 /// As in `pcg`.
 #[global_allocator]
@@ -31,21 +34,6 @@ const PROGRAMS: usize = 1_000;
 const ROUNDS: usize = 20;
 /// The same for a project, which rustc compiles only once.
 const PROJECT_ROUNDS: usize = 5;
-
-/// Runs rustc, and returns whether it succeeded, with the seconds of its borrow-checking pass.
-fn time_pass(rustc: &mut Command) -> (bool, Option<f64>) {
-    rustc.env("RUSTC_BOOTSTRAP", "1").args(["-Ztime-passes", "-Ztime-passes-format=json"]);
-    let output = rustc.output().expect("rustc can be run");
-    let mut seconds = None;
-    for line in String::from_utf8_lossy(&output.stderr).lines() {
-        match line.strip_prefix("time: ").map(serde_json::from_str::<serde_json::Value>) {
-            Some(Ok(it)) if it["pass"] == "MIR_borrow_checking" => seconds = it["time"].as_f64(),
-            Some(_) => {}
-            None => eprintln!("{line}"),
-        }
-    }
-    (output.status.success(), seconds)
-}
 
 /// Writes generated programs to `folder`, and returns what times rustc on them as custom MIR.
 fn write_generated(folder: &Path, options: Options) -> impl Fn() -> f64 {
@@ -127,7 +115,7 @@ fn time_analysis(path: &Path, checker: Checker) -> (usize, f64) {
     (statements, seconds)
 }
 
-/// Times everything on the programs in `folder`, and prints the best time of each.
+/// Times everything on the programs in `folder`, and prints the median time of each.
 fn compare(folder: &Path, rounds: usize, rustc: impl Fn() -> f64) {
     let works = [
         "rustc's pass",
@@ -137,25 +125,29 @@ fn compare(folder: &Path, rounds: usize, rustc: impl Fn() -> f64) {
         "the same under Polonius",
         "the whole process on two threads",
     ];
-    let (mut best, mut statements, mut megabytes) = (works.map(|_| f64::INFINITY), 0, [0.0; 2]);
+    let (mut all, mut statements, mut megabytes) = (Vec::new(), 0, [0.0; 2]);
     for _ in 0..rounds {
         let pass = rustc();
         let [nll, polonius] = [Checker::Nll, Checker::Polonius].map(|it| time_analysis(folder, it));
-        let [one, other, two] = [("1", "nll"), ("1", "polonius"), ("2", "nll")]
-            .map(|(jobs, it)| process::summary(folder, &["--jobs", jobs, "--checker", it], 2));
-        let times = [pass, nll.1, polonius.1, one.seconds, other.seconds, two.seconds];
-        best = std::array::from_fn(|work| best[work].min(times[work]));
+        let [one, other, two] =
+            [("1", "nll"), ("1", "polonius"), ("2", "nll")].map(|(jobs, it)| {
+                let arguments = ["analyze", "--format", "summary", "--jobs", jobs, "--checker", it];
+                process::run(folder, &arguments, 1).expect("every function gets a graph")
+            });
+        all.push([pass, nll.1, polonius.1, one.seconds, other.seconds, two.seconds]);
         megabytes = [one.megabytes.max(megabytes[0]), two.megabytes.max(megabytes[1])];
         statements = nll.0;
     }
+    let times: [f64; 6] =
+        std::array::from_fn(|work| process::median(all.clone(), |round| round[work])[work]);
     println!(
         "{statements} statements\n\n| work | seconds | µs a statement | × rustc |\n|---|--:|--:|--:|"
     );
-    for (work, seconds) in works.into_iter().zip(best) {
+    for (work, seconds) in works.into_iter().zip(times) {
         let each = seconds * 1e6 / statements as f64;
-        println!("| {work} | {seconds:.3} | {each:.1} | {:.2} |", seconds / best[0]);
+        println!("| {work} | {seconds:.3} | {each:.1} | {:.2} |", seconds / times[0]);
     }
-    println!("\nTwo threads are {:.2} times as fast as one.", best[3] / best[5]);
+    println!("\nTwo threads are {:.2} times as fast as one.", times[3] / times[5]);
     println!("Peak memory is {:.0} MB on one, and {:.0} MB on two.", megabytes[0], megabytes[1]);
 }
 

@@ -1,6 +1,5 @@
 //! Measures whole runs of `pcg`.
 
-use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -16,17 +15,21 @@ pub struct Cost {
     pub megabytes: f64,
 }
 
-/// The fastest of some runs of `pcg analyze --format summary`, each of which must succeed.
-pub fn summary(path: &Path, arguments: &[&str], runs: usize) -> Cost {
-    let run = |_| {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_pcg"));
-        command.args(["analyze", "--format", "summary"]).args(arguments).arg(path);
-        let (start, mut line) = (Instant::now(), String::new());
-        let mut child = command.stdout(Stdio::piped()).spawn().expect("pcg starts");
-        child.stdout.take().expect("it is piped").read_to_string(&mut line).expect("it is text");
-        let usage = child.wait4().expect("pcg ends");
-        assert!(usage.status.success(), "{}: {line}", path.display());
-        Cost { seconds: start.elapsed().as_secs_f64(), megabytes: usage.rusage.maxrss as f64 / 1e6 }
+/// The middle one of some measurements.
+pub fn median<T>(mut all: Vec<T>, seconds: impl Fn(&T) -> f64) -> T {
+    all.sort_by(|a, b| seconds(a).total_cmp(&seconds(b)));
+    all.swap_remove(all.len() / 2)
+}
+
+/// The median of some runs of `pcg` on a path, or `None` if it reports a fault.
+pub fn run(path: &Path, arguments: &[&str], runs: usize) -> Option<Cost> {
+    let once = |_| {
+        let (mut command, start) = (Command::new(env!("CARGO_BIN_EXE_pcg")), Instant::now());
+        let child = command.args(arguments).arg(path).stdout(Stdio::null()).spawn();
+        let usage = child.expect("pcg starts").wait4().expect("pcg ends");
+        let (seconds, megabytes) =
+            (start.elapsed().as_secs_f64(), usage.rusage.maxrss as f64 / 1e6);
+        usage.status.success().then_some(Cost { seconds, megabytes })
     };
-    (0..runs).map(run).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("there is a run")
+    Some(median((0..runs).map(once).collect::<Option<_>>()?, |cost| cost.seconds))
 }

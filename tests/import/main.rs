@@ -2,6 +2,7 @@
 
 mod command;
 mod dumps;
+mod everyday;
 #[path = "../cli/folder.rs"]
 #[expect(dead_code, reason = "the tests of the other commands use the rest")]
 mod folder;
