@@ -49,7 +49,8 @@ pub trait BorrowChecker {
     }
 
     /// Whether a loan that is in `longer` once the statement at `at` has run can get into `shorter`,
-    /// by a constraint of that statement or of one before it.
+    /// by a constraint of that statement or of one before it. In `r = f(move r)`, the regions of `r` are
+    /// those of its old value.
     ///
     /// It is asked where a value may pass borrows on in a way that its type does not show, as a
     /// closure or a `Cell` does. Leaving out the constraints that come later gives a smaller graph

@@ -77,7 +77,11 @@ impl Analyses {
     /// The regions that the constraints in force at a point make `longer` outlive.
     pub(super) fn outlived_by(&self, longer: Region, points: &Points, point: Point) -> BitSet {
         match self.polonius(points) {
-            Some(polonius) => polonius.outlived_by(longer, point, &self.constraints),
+            Some(polonius) => polonius.outlived_by(
+                longer,
+                (point, &self.constraints.at[point]),
+                &self.constraints,
+            ),
             None => self.graph().outlived_by(longer).clone(),
         }
     }
@@ -178,14 +182,20 @@ impl BorrowChecker for BorrowFacts {
         longer == shorter || self.points.at(at).is_some_and(relates)
     }
 
-    /// Both checkers answer as Polonius does, so that they give one graph.
+    /// Both checkers answer as Polonius does, so that they give one graph. In `r = f(move r)` the
+    /// answer is about the old `r`.
     fn links(&self, longer: Region, shorter: Region, at: Location) -> bool {
         let (analyses, constraints) = (&self.analyses, &self.analyses.constraints);
         let is_known = constraints.has_region(longer) && constraints.has_region(shorter);
         let Some(point) = self.points.at(at).filter(|_| is_known) else { return longer == shorter };
         let anywhere = |region| analyses.graph().outlived_by(region).clone();
-        let here = |region| analyses.located(&self.points).outlived_by(region, point, constraints);
-        self.relates(longer, shorter, at)
+        let replacement = constraints.replacements.get(&point);
+        let added = replacement.map_or(&constraints.at[point], |it| &it.outlives);
+        let here = |region| {
+            analyses.located(&self.points).outlived_by(region, (point, added), constraints)
+        };
+        longer == shorter
+            || replacement.is_none() && self.relates(longer, shorter, at)
             || analyses.closure(longer, anywhere).contains(shorter.index())
                 && analyses.closure(longer, here).contains(shorter.index())
     }

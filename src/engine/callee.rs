@@ -186,7 +186,7 @@ impl Effects<'_> {
         let is_stored_to = |own: Source, to: Position| {
             let mut others =
                 this.inputs.iter().filter(|it| (it.0, it.1.region) != (own, to.region));
-            this.is_call || others.any(|it| self.allows(this, it.1, to))
+            this.is_call || others.any(|it| self.stores(this, it.1, to))
         };
         let stored = this.inputs.iter().filter_map(|&(source, at)| match source {
             Source::Use(index) if at.is_nested && is_stored_to(source, at) => {
@@ -201,12 +201,14 @@ impl Effects<'_> {
         for &(source, from) in &this.inputs {
             let result = this.result.iter().map(|&at| (Sink::Destination, at));
             for (sink, to) in result.chain(stored.iter().copied()) {
-                if self.allows(this, from, to) {
+                let is_result = sink == Sink::Destination;
+                let is_allowed = if is_result { Self::allows } else { Self::stores };
+                if is_allowed(self, this, from, to) {
                     let aliases = from.is_nested
                         && to.is_nested
                         && self.allows(this, to, from)
-                        && (sink != Sink::Destination
-                            || this.shape.is_some()
+                        && (!is_result
+                            || !self.is_replacement(this)
                             || self.is_seen_elsewhere(to.region));
                     self.flow((source, from.region), (sink, to.region), this.kind, aliases);
                 }
@@ -214,15 +216,34 @@ impl Effects<'_> {
         }
     }
 
-    /// Whether others see what is written to a region of the result. In `r = f(move r)` the checker
-    /// answers for the old and the new `r` at once, so it is asked again when only the new one is left.
+    /// Whether the statement is like `r = f(move r)`, and only the checker says what flows. It then
+    /// relates the regions of the old and the new `r` alike (spec: Call).
+    fn is_replacement(&self, this: &Handover) -> bool {
+        let (forest, destination) = (self.forest, self.effect.destination());
+        this.shape.is_none()
+            && self
+                .effect
+                .uses
+                .iter()
+                .any(|used| Some(forest.root(forest[used.0].local)) == destination)
+            && !self.has_stated_facts()
+    }
+
+    /// Whether a borrow can get into what an operand points to, or hides.
+    fn stores(&self, this: &Handover, from: Position, to: Position) -> bool {
+        self.allows(this, from, to)
+            && (!self.is_replacement(this)
+                || !self.are_known(from.region, to.region)
+                || self.links(from.region, to.region))
+    }
+
+    /// Whether others see what is written to a region of the result.
     fn is_seen_elsewhere(&self, region: Region) -> bool {
-        let local = |slot| self.forest[slot].local;
-        let replaced = self.effect.destination().map(local);
-        let others = self.handles().iter().filter(|handle| Some(handle.0) != replaced);
-        self.effect.uses.iter().all(|used| Some(local(used.0)) != replaced)
-            || (self.universals().chain(others.map(|handle| handle.1)))
-                .any(|other| self.relates_at(region, other, self.next()))
+        let own = self.effect.destination().map(|slot| self.forest[slot].local);
+        let others = self.handles().iter().filter(|handle| Some(handle.0) != own);
+        let mut regions = self.universals().chain(others.map(|handle| handle.1));
+        self.body.is_type_parameter(region)
+            || regions.any(|other| self.links_at(region, other, self.next()))
     }
 
     fn allows(&self, this: &Handover, from: Position, to: Position) -> bool {
@@ -237,8 +258,10 @@ impl Effects<'_> {
                         || self.lasts_for(this, from.region).is_some()
                 }
                 [true, false] => self.universals().skip(1).any(|own| self.relates(own, to.region)),
-                [false, false] if this.has_links => self.links(from.region, to.region),
-                [false, false] => self.relates(from.region, to.region),
+                [false, false] => {
+                    self.relates(from.region, to.region)
+                        || this.has_links && self.links(from.region, to.region)
+                }
             }
     }
 
@@ -272,7 +295,7 @@ impl Effects<'_> {
                     None
                 }
                 Source::Use(index) => {
-                    self.allows(this, from, inlet).then_some(Escaping::Operand(index, from.region))
+                    self.stores(this, from, inlet).then_some(Escaping::Operand(index, from.region))
                 }
                 Source::Constant(_) => None,
             });

@@ -11,7 +11,8 @@ use super::reader::Effects;
 use super::statement::Operands;
 use crate::graph::{EdgeKind, FlowKind, Lifetime, RawNode};
 use crate::ir::{
-    BlockId, BorrowKind, Hidden, Local, Location, Region, Rvalue, StatementKind, TerminatorKind,
+    BlockId, BorrowKind, Hidden, Local, Location, Mutability, Region, Rvalue, StatementKind,
+    TerminatorKind, Type,
 };
 use crate::paths::Cond;
 
@@ -26,6 +27,7 @@ impl Effects<'_> {
             }
             Escaping::Operand(_, region) => (region, self.at),
             Escaping::Written(region) => (region, self.next()),
+            Escaping::Later(_) => return self.effect.escapes.push(Escape { what, to }),
             Escaping::Loan => (Region::STATIC, self.next()),
         };
         let is_in_region = |&loan: &Location| self.checker.contains(region, loan, at);
@@ -95,6 +97,41 @@ impl Effects<'_> {
         }
     }
 
+    /// A `&mut` can point into memory that no local or origin stands for: a field of type `'static`,
+    /// or what a callee has leaked or got from a type parameter. The outside sees what is written there.
+    pub(super) fn point_outside(&mut self) {
+        let (body, forest) = (self.body, self.forest);
+        let Some(slot) = self.effect.destination() else { return };
+        let data = &forest[slot];
+        if data.local == Local::RESULT || matches!(data.ty, Type::Ref(_, Mutability::Shared, _)) {
+            return;
+        }
+        let nested = data.regions.iter().filter(|own| own.is_nested && own.holds_borrows);
+        for region in nested.map(|own| own.region).filter(|&it| !body.is_type_parameter(it)) {
+            let flows =
+                self.effect.flows.iter().filter(|flow| flow.to == (Sink::Destination, region));
+            // A callee may choose between an operand's memory and other memory.
+            let is_explained = |own: Region| {
+                flows.clone().any(|flow| {
+                    flow.kind != EdgeKind::Call
+                        || flow.aliases && [flow.from.1, region].contains(&own)
+                })
+            };
+            let lasts_for = |&own: &Region| {
+                !is_explained(own)
+                    && self.relates(region, own)
+                    && self.links_at(region, own, self.next())
+            };
+            if let Some(lasting) = self.universals().find(lasts_for) {
+                let mut hidden = Hidden::default();
+                hidden.add(&data.ty, body);
+                if !hidden.inlets.contains(&region) {
+                    self.escape(Escaping::Later(region), Holder::outside(lasting));
+                }
+            }
+        }
+    }
+
     /// The regions of locals through which a later store can be seen. A plain reference has the
     /// target that it has, unless it is itself borrowed mutably.
     pub(super) fn handles(&self) -> &[(Local, Region)] {
@@ -157,6 +194,12 @@ impl Builder<'_> {
                 }
                 (Escaping::Written(region), Some(slot)) => {
                     self.destinations(slot, region).into_iter().map(|it| it.0).collect()
+                }
+                (Escaping::Later(region), Some(slot)) => {
+                    for (node, paths) in self.destinations(slot, region) {
+                        self.add_future(node, self.nodes_of(to)[0], paths);
+                    }
+                    continue;
                 }
                 _ => continue,
             };

@@ -47,6 +47,7 @@ impl<'a> Effects<'a> {
             None => self.terminator(&block.terminator.kind),
         }
         self.escape_through_pointers();
+        self.point_outside();
         &self.effect
     }
 
@@ -62,12 +63,16 @@ impl<'a> Effects<'a> {
 
     /// The same, counting what earlier statements have related.
     pub(super) fn links(&self, longer: Region, shorter: Region) -> bool {
+        self.links_at(longer, shorter, self.at)
+    }
+
+    pub(super) fn links_at(&self, longer: Region, shorter: Region, at: Location) -> bool {
         longer == shorter
-            || self.are_known(longer, shorter) && self.checker.links(longer, shorter, self.at)
+            || self.are_known(longer, shorter) && self.checker.links(longer, shorter, at)
     }
 
     /// No checker knows the regions that stand for type parameters.
-    fn are_known(&self, a: Region, b: Region) -> bool {
+    pub(super) fn are_known(&self, a: Region, b: Region) -> bool {
         !self.body.is_type_parameter(a) && !self.body.is_type_parameter(b)
     }
 

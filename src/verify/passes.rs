@@ -13,8 +13,8 @@ use crate::borrowck::BorrowChecker;
 use crate::dataflow::{AccessKind, Point};
 use crate::graph::{EdgeKind, FlowKind, SlotId};
 use crate::ir::{
-    BorrowKind, Callee, Hidden, Location, Mutability, Operand, Region, Rvalue, StatementKind,
-    TerminatorKind, Type, Variance,
+    BorrowKind, Callee, Hidden, Local, Location, Mutability, Operand, Region, Rvalue,
+    StatementKind, TerminatorKind, Type, Variance,
 };
 
 /// The borrows that a place holds in one region.
@@ -45,6 +45,8 @@ pub(super) struct Passes {
     pub(super) list: Vec<Pass>,
     /// Where the statement's own loan goes.
     pub(super) reference: Option<Target>,
+    /// What the statement writes that points into the memory of whoever outlives the function.
+    pub(super) foreign: SmallVec<[Holding; 1]>,
     /// The places whose values end.
     pub(super) ended: SmallVec<[SlotId; 4]>,
 }
@@ -77,7 +79,32 @@ impl Passes {
             passes.by_borrow(place, destination, subject);
         }
         passes.by_constraints(at, destination, subject);
+        destination.into_iter().for_each(|place| passes.find_foreign(place, at, subject));
         passes
+    }
+
+    /// Memory that comes from no operand, and holds borrows for a lifetime of the caller's, may be theirs.
+    fn find_foreign(&mut self, place: SlotId, at: Location, subject: &Subject) {
+        let (Subject { body, polonius, .. }, info) = (subject, &subject.places[place]);
+        let mut hidden = Hidden::default();
+        hidden.add(&info.ty, body);
+        let is_shared = info.form == Form::Reference(Mutability::Shared);
+        for &(region, is_nested) in info.regions.iter().filter(|it| !body.is_type_parameter(it.0)) {
+            let is_fed = |pass: &Pass| {
+                pass.to == Target::Written((place, region))
+                    && subject.places.has_region(pass.from.0, pass.from.1)
+            };
+            let mut universals = (0..=body.signature.regions.len()).map(Region::new);
+            if is_nested
+                && !is_shared
+                && !hidden.inlets.contains(&region)
+                && info.local != Local::RESULT
+                && !self.list.iter().any(is_fed)
+                && universals.any(|it| polonius.relates(region, it, at))
+            {
+                self.foreign.push((place, region));
+            }
+        }
     }
 
     fn add(&mut self, from: Holding, to: Target, aliases: bool) {
@@ -136,9 +163,8 @@ impl Passes {
         {
             hidden.add(ty, body);
         }
-        let reaches = |from, to| match hidden.has_links {
-            true => polonius.links(from, to, at),
-            false => polonius.relates(from, to, at),
+        let reaches = |from, to| {
+            polonius.relates(from, to, at) || hidden.has_links && polonius.links(from, to, at)
         };
         let holdings = |place: SlotId| {
             let regions = places[place].regions.iter().filter(|it| !body.is_type_parameter(it.0));
@@ -171,7 +197,8 @@ impl Passes {
                     is_nested && outer.all(|it| written.iter().any(|to| reaches(it.0.1, to.0.1)));
                 let stored = sources
                     .iter()
-                    .filter(|it| statement.stores && it.1 && it.0 != from && is_moved(it.0.0));
+                    .filter(|it| statement.stores && it.1 && it.0 != from && is_moved(it.0.0))
+                    .filter(|it| polonius.links(from.1, it.0.1, at));
                 let targets =
                     (written.iter().map(|&(to, nested)| (Target::Written(to), to.1, nested)))
                         .chain(stored.map(|&(to, _)| (Target::Stored(to), to.1, false)));
@@ -182,8 +209,9 @@ impl Passes {
                         is_nested && nested && is_moved(from.0) && reaches(region, from.1),
                     );
                 }
-                let inlets =
-                    hidden.inlets.iter().filter(|&&it| it != from.1 && reaches(from.1, it));
+                let inlets = hidden.inlets.iter().filter(|&&it| {
+                    it != from.1 && reaches(from.1, it) && polonius.links(from.1, it, at)
+                });
                 inlets.for_each(|&inlet| self.add(from, Target::Shared(inlet), false));
             }
             let universals = (0..=body.signature.regions.len()).map(Region::new);

@@ -124,7 +124,7 @@ impl Walker<'_> {
         }
         let is_issued = polonius.loans()[self.trail.loan].point == point;
         let mut targets: Vec<Target> = passes.reference.filter(|_| is_issued).into_iter().collect();
-        let mut aliases = Vec::new();
+        let mut aliases = Vec::from_iter(passes.foreign.iter().map(|&writer| (writer, None)));
         for pass in &passes.list {
             let holders = || now.holders.iter().flatten();
             if holders().any(|&own| self.meets(own, pass.from)) {

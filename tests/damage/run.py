@@ -26,6 +26,7 @@ DAMAGES: dict[str, tuple[str, str, str]] = {
     "a type parameter takes no borrow": ("engine/callee.rs", "fn lasts_for(", "None"),
     "a cell has no sharers": ("engine/callee.rs", "fn share(", ""),
     "a guard does not lead to its cell": ("engine/escape.rs", "fn opens_hidden_state(", "false"),
+    "no pointer leads outside": ("engine/escape.rs", "fn point_outside(", ""),
     "a signature allows every flow": ("engine/callee.rs", "fn is_declared(", "true"),
     "future edges stay behind": ("engine/statement.rs", "fn hand_over_futures(", ""),
     "a reservation is never activated": ("engine/borrow.rs", "fn activate(", ""),

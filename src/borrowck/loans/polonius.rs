@@ -95,16 +95,16 @@ impl Polonius {
         nodes.any(|node| node.loans.contains(loan))
     }
 
-    /// The supersets of a region once the statement has added its constraints.
+    /// The supersets of a region once the statement has added these constraints.
     pub(crate) fn outlived_by(
         &self,
         longer: Region,
-        point: Point,
+        (point, added): (Point, &[Outlives]),
         constraints: &Constraints,
     ) -> BitSet {
         reach(longer, |region| {
             neighbours(&self.states[point], |n| &n.supersets, &constraints.everywhere, region)
-                .chain(shorter_than(&constraints.at[point], region))
+                .chain(shorter_than(added, region))
         })
     }
 }

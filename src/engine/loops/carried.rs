@@ -164,6 +164,7 @@ impl<'a, 'b> Carried<'a, 'b> {
             let source = match escape.what {
                 Escaping::Operand(index, region) => holder(effect.uses[index].0, region),
                 Escaping::Written(_) | Escaping::Loan => loan,
+                Escaping::Later(_) => continue,
             };
             groups.add(escape.to, &groups.holds(source));
         }
@@ -195,6 +196,11 @@ impl<'a, 'b> Carried<'a, 'b> {
                 true => groups.unite(sink, Holder::InFlight(number)),
                 false => groups.add(sink, &groups.holds(Holder::InFlight(number))),
             };
+        }
+        for escape in &effect.escapes {
+            if let (Escaping::Later(region), Some(slot)) = (escape.what, effect.destination()) {
+                self.alias(groups, holder(slot, region), escape.to);
+            }
         }
         if let Some(slot) = effect.destination().filter(|_| effect.loan().is_some())
             && let Some(region) = forest[slot].outer_region()

@@ -224,6 +224,7 @@ impl Facts {
 
     /// A value of the type `impl Trait + 'a` holds borrows only in `'a`, whatever else the type
     /// captures. The bound is not printed, but it shows: no use makes the other regions live.
+    /// Those that outlive `'a` are kept, since borrows can pass by them and are live in `'a` anyway.
     fn find_hollow(
         &mut self,
         converter: &Converter,
@@ -239,6 +240,10 @@ impl Facts {
             let places = line.operands().filter_map(Operand::place).chain(borrowed);
             places.for_each(|place| is_used[place.local] = true);
         }
+        let mut shorter: FxHashMap<Region, Vec<Region>> = FxHashMap::default();
+        for &(_, longer, own) in &converter.dump.header.constraints {
+            shorter.entry(longer).or_default().push(own);
+        }
         for (ty, _) in converter.dump.locals.iter().zip(is_used).filter(|(_, is_used)| *is_used) {
             if ty.regions().iter().all(|region| lasting.contains(region)) {
                 continue;
@@ -248,7 +253,17 @@ impl Facts {
                     && (key.contains("Opaque(") || key.contains(" as "))
                 {
                     let live = &converter.dump.header.live;
-                    self.hollow.extend(regions.iter().filter(|region| !live.contains_key(region)));
+                    let (needed, others): (Vec<Region>, Vec<Region>) =
+                        regions.iter().partition(|region| live.contains_key(region));
+                    let step = |region| shorter.get(&region).into_iter().flatten().copied();
+                    let is_covered = |&region: &Region| {
+                        search(region, step, |it| !needed.contains(&it))
+                            .iter()
+                            .any(|it| needed.contains(it))
+                    };
+                    self.hollow.extend(
+                        others.into_iter().filter(|it| needed.is_empty() || !is_covered(it)),
+                    );
                 }
             });
         }

@@ -119,9 +119,11 @@ impl<'a> Machine<'a> {
             Some(signature) => &signature.output,
             None => call.destination.map_or(&Type::Never, |place| &body.places[place].ty),
         };
+        let is_replacement =
+            signature.is_none() && !self.has_facts(at) && is_replacement(call, body);
         let bounds = match signature {
             Some(own) => Bounds::of(own, links, &body.items),
-            None => Bounds::Asked(self.checker, at, has_links),
+            None => Bounds::Asked(self.checker, at, has_links || is_replacement),
         };
         let given = arguments.iter().enumerate().map(|(index, &value)| (value, input(index)));
         let parameters = signature.map_or(&[][..], |own| &own.types);
@@ -129,7 +131,7 @@ impl<'a> Machine<'a> {
         callee.store_some();
         if callee.machine.has_facts(at) {
             callee.keep(output);
-        } else if signature.is_none() && is_replacement(call, body) {
+        } else if is_replacement {
             let shift = body.regions.len();
             let is_own = |region: Region| {
                 !region.is_bound() && !body.is_universal(region) && !body.is_type_parameter(region)
@@ -138,7 +140,7 @@ impl<'a> Machine<'a> {
                 if is_own(it) { Region::new(it.index() + shift) } else { it }
             });
             callee.bounds = Bounds::Replacing(
-                Box::new(Bounds::Asked(callee.machine.checker, at, has_links)),
+                Box::new(Bounds::Asked(callee.machine.checker, at, false)),
                 shift,
             );
             return callee.produce(&new, 0);

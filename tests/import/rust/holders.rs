@@ -378,6 +378,57 @@ pub fn cells_of_other_regions_stay_apart(a: u8, b: u8, next: u8) -> u8 {
     *other.get()
 }
 
+fn items<'r, 'a>(all: &'r [&'a u8]) -> impl Iterator<Item = &'a u8> + 'r {
+    all.iter().copied()
+}
+
+pub fn bounded_impl_trait_hands_out(x: u8) -> u8 {
+    let first = items(&[&x]).next().unwrap();
+    here();
+    //~ x blocked by first
+    *first
+}
+
+fn adder<'r, 'a>(all: &'r mut Vec<&'a u8>) -> impl FnMut(&'a u8) + 'r {
+    |item| all.push(item)
+}
+
+pub fn bounded_impl_trait_takes_in(x: u8) -> u8 {
+    let mut all = Vec::new();
+    adder(&mut all)(&x);
+    here();
+    //~ x blocked by all
+    *all[0]
+}
+
+pub struct Names(Vec<&'static u8>);
+
+pub fn static_field_is_pushed_to(pair: &'static mut (u8, u8), names: &mut Names) {
+    names.0.push(&pair.0);
+    here();
+    //~ (*pair).0: R
+    pair.1 = 0;
+}
+
+pub trait HasSlot {
+    fn slot(&mut self) -> &mut &'static u8;
+}
+
+pub fn object_hands_out_a_static_slot(pair: &'static mut (u8, u8), owner: &mut dyn HasSlot) {
+    *owner.slot() = &pair.0;
+    here();
+    //~ (*pair).0: R
+    pair.1 = 0;
+}
+
+pub fn parameter_hands_out_a_slot<'a>(pair: &'a mut (u8, u8), mut all: impl AsMut<Vec<&'a u8>>) {
+    all.as_mut().push(&pair.0);
+    drop(all);
+    here();
+    //~ (*pair).0: R
+    pair.1 = 0;
+}
+
 pub fn left(pair: &Option<(u8, u8)>) -> Option<&u8> {
     pair.as_ref().map(|both| &both.0)
 }
