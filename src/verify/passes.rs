@@ -47,6 +47,8 @@ pub(super) struct Passes {
     pub(super) reference: Option<Target>,
     /// What the statement writes that points into the memory of whoever outlives the function.
     pub(super) foreign: SmallVec<[Holding; 1]>,
+    /// What it writes that points into the state behind an inlet, as a guard's `&mut` does.
+    pub(super) opened: SmallVec<[(Holding, Region); 1]>,
     /// The places whose values end.
     pub(super) ended: SmallVec<[SlotId; 4]>,
 }
@@ -79,26 +81,41 @@ impl Passes {
             passes.by_borrow(place, destination, subject);
         }
         passes.by_constraints(at, destination, subject);
-        destination.into_iter().for_each(|place| passes.find_foreign(place, at, subject));
+        destination.into_iter().for_each(|place| passes.find_memory(place, at, subject));
         passes
     }
 
-    /// Memory that comes from no operand, and holds borrows for a lifetime of the caller's, may be theirs.
-    fn find_foreign(&mut self, place: SlotId, at: Location, subject: &Subject) {
+    /// Finds what a new `&mut` may point into besides the memory of the operands: the state that one
+    /// of them hides, or memory that holds borrows for a lifetime of the caller's.
+    fn find_memory(&mut self, place: SlotId, at: Location, subject: &Subject) {
         let (Subject { body, polonius, .. }, info) = (subject, &subject.places[place]);
-        let mut hidden = Hidden::default();
-        hidden.add(&info.ty, body);
-        let is_shared = info.form == Form::Reference(Mutability::Shared);
-        for &(region, is_nested) in info.regions.iter().filter(|it| !body.is_type_parameter(it.0)) {
+        let (mut own, mut given) = (Hidden::default(), Hidden::default());
+        own.add(&info.ty, body);
+        if let TerminatorKind::Call(call) = &body.blocks[at.block].terminator.kind
+            && at == body.end(at.block)
+        {
+            call.operands.iter().for_each(|operand| given.add(body.operand_type(operand), body));
+        }
+        let is_plain = |&&(region, is_nested): &&(Region, bool)| {
+            is_nested
+                && !body.is_type_parameter(region)
+                && !own.inlets.contains(&region)
+                && info.form != Form::Reference(Mutability::Shared)
+        };
+        for &(region, _) in info.regions.iter().filter(is_plain) {
+            let is_same = |&&inlet: &&Region| {
+                !body.is_type_parameter(inlet)
+                    && polonius.relates(inlet, region, at)
+                    && polonius.relates(region, inlet, at)
+            };
+            self.opened
+                .extend(given.inlets.iter().filter(is_same).map(|&it| ((place, region), it)));
             let is_fed = |pass: &Pass| {
                 pass.to == Target::Written((place, region))
                     && subject.places.has_region(pass.from.0, pass.from.1)
             };
             let mut universals = (0..=body.signature.regions.len()).map(Region::new);
-            if is_nested
-                && !is_shared
-                && !hidden.inlets.contains(&region)
-                && info.local != Local::RESULT
+            if info.local != Local::RESULT
                 && !self.list.iter().any(is_fed)
                 && universals.any(|it| polonius.relates(region, it, at))
             {

@@ -125,6 +125,9 @@ impl Walker<'_> {
         let is_issued = polonius.loans()[self.trail.loan].point == point;
         let mut targets: Vec<Target> = passes.reference.filter(|_| is_issued).into_iter().collect();
         let mut aliases = Vec::from_iter(passes.foreign.iter().map(|&writer| (writer, None)));
+        for &(writer, inlet) in &passes.opened {
+            aliases.extend(self.sharers(inlet, at).into_iter().map(|owner| (writer, owner)));
+        }
         for pass in &passes.list {
             let holders = || now.holders.iter().flatten();
             if holders().any(|&own| self.meets(own, pass.from)) {

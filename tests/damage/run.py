@@ -38,8 +38,8 @@ DAMAGES: dict[str, tuple[str, str, str]] = {
 }
 
 
-def build() -> str:
-    """Builds the long run with every damage behind a switch, and returns its path."""
+def build() -> tuple[str, str]:
+    """Builds `pcg` and the long run with every damage behind a switch, and returns their paths."""
     project = WORK / "project"
     shutil.rmtree(project, ignore_errors=True)
     shutil.copytree(ROOT, project, ignore=shutil.ignore_patterns("target", ".git", "node_modules"))
@@ -54,11 +54,20 @@ def build() -> str:
             "static DAMAGE: std::sync::LazyLock<usize> = "
             'std::sync::LazyLock::new(|| std::env::var("DAMAGE").unwrap().parse().unwrap());'
         )
-    command = "cargo build --release --no-default-features --test long-run --message-format json"
+    command = "cargo build --release --bin pcg --test long-run --message-format json"
     settings = {"CARGO_TARGET_DIR": str(WORK), "CARGO_PROFILE_RELEASE_LTO": "off"}
     settings["CARGO_PROFILE_RELEASE_CODEGEN_UNITS"] = "16"
     output = subprocess.check_output(command.split(), cwd=project, env=os.environ | settings)
-    return str(re.findall(r'"executable":"([^"]+)"', output.decode())[-1])
+    long_run = re.findall(r'"executable":"([^"]+long_run[^"]+)"', output.decode())[-1]
+    return str(WORK / "release/pcg"), str(long_run)
+
+
+def failing_files(pcg: str, damage: int) -> int:
+    """How many of the programs in `tests` miss an expectation."""
+    command = [pcg, "test", "tests/cases", "tests/rules", "tests/regressions"]
+    environment = os.environ | {"DAMAGE": str(damage)}
+    run = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True)
+    return int(re.findall(r"(\d+) failed", run.stdout.decode())[-1])
 
 
 def noticed(program: str, damage: int, count: str, without: str) -> dict[str, int]:
@@ -76,15 +85,17 @@ def noticed(program: str, damage: int, count: str, without: str) -> dict[str, in
 
 
 def main() -> int:
-    program, count = build(), (sys.argv[1:] or ["3000"])[0]
+    (pcg, program), count = build(), (sys.argv[1:] or ["3000"])[0]
     is_good = True
-    print("| damage | the engine itself | the verifier | the interpreter |\n|---|--:|---|---|")
+    print("| damage | the engine itself | the verifier | the interpreter | test files |")
+    print("|---|--:|---|---|--:|")
     for number, name in enumerate([*DAMAGES, "none"]):
         judges = [noticed(program, number, count, it) for it in ("interpreter", "verifier")]
-        is_good &= any(judges) == (name in DAMAGES)
+        files = failing_files(pcg, number)
+        is_good &= any([*judges, files]) == (name in DAMAGES)
         by_engine = max(found.pop("engine", 0) for found in judges)
         cells = [", ".join(f"`{rule}` {n}" for rule, n in found.items()) for found in judges]
-        print(f"| {name} | {by_engine or ''} | {cells[0]} | {cells[1]} |", flush=True)
+        print(f"| {name} | {by_engine or ''} | {cells[0]} | {cells[1]} | {files} |", flush=True)
     return 0 if is_good else 1
 
 

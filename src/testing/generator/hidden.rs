@@ -126,7 +126,7 @@ impl Generator<'_> {
         Some(())
     }
 
-    /// Gives a borrow away: for `'static`, to a call or an aggregate, or into a value of the type parameter and perhaps back.
+    /// Gives a borrow away: for `'static`, to a call or an aggregate; into leaked memory; or into a value of the type parameter and perhaps back.
     pub(super) fn lend_for_good(&mut self) -> Option<()> {
         let [make, ..] = &SPECIAL;
         let (reference, parameter) = (Ty::INT.within(&[Head::Mut]), Ty::leaf(Head::Parameter));
@@ -141,6 +141,12 @@ impl Generator<'_> {
             let facts = format!(" where 'l{n}: 'static");
             let captured = Value { facts, ..Value::plain(format!("(const 0, {operand})")) };
             self.local(Ty::INT.within(&[Head::Tagged, Head::Mut]), captured);
+        } else if self.regions != Regions::Elided && self.may(Feature::NestedReferences, 25) {
+            let leaked = self.call(make, reference.within(&[Head::Mut]));
+            let slot =
+                self.named(reference.within(&[Head::Mut]), "&mut &'a mut i32".into(), leaked);
+            let name = self.places.text(slot);
+            self.emit(format_args!("*{name} = {operand}"));
         } else if self.regions != Regions::Elided && self.options.has(Feature::TypeParameters) {
             let facts = format!(" as fn(&'m{n} mut i32) -> P where 'm{n}: 'a");
             self.store(parameter, Value { is_call: true, facts, ..Value::plain(text) }, None);
