@@ -90,6 +90,9 @@ impl Effects<'_> {
             self.share(&this);
         }
         self.pass(&this);
+        if !call.is_tail {
+            self.redirect_outside(&this);
+        }
     }
 
     /// The same for a cast that no pair of like types describes. It may make a trait object, whose
@@ -101,6 +104,7 @@ impl Effects<'_> {
         self.keep_lasting(&this);
         self.share(&this);
         self.pass(&this);
+        self.redirect_outside(&this);
     }
 
     /// Adds the flows that stated facts allow from some operands to a value of type `to`, such as
@@ -116,6 +120,7 @@ impl Effects<'_> {
         this.result.extend(to.into_iter().flat_map(real));
         self.keep_lasting(&this);
         self.connect(&this, &[]);
+        self.redirect_outside(&this);
     }
 
     /// Records what the destructors of a value can store through it.
@@ -281,6 +286,23 @@ impl Effects<'_> {
                 && let Some(lasting) = self.lasts_for(this, from.region)
             {
                 self.escape(Escaping::Operand(index, from.region), Holder::outside(lasting));
+            }
+        }
+    }
+
+    /// Behind an operand, a callee may leave a `&mut` to memory of the outside (spec: Outside).
+    fn redirect_outside(&mut self, this: &Handover) {
+        for &(source, from) in this.inputs.iter().filter(|input| input.1.is_nested) {
+            let Some(lasting) = self.lasts_for(this, from.region) else { continue };
+            let flows = self
+                .effect
+                .flows
+                .iter()
+                .filter(|it| it.aliases && it.from == (source, from.region));
+            for (sink, region) in flows.map(|flow| flow.to).collect::<SmallVec<[_; 2]>>() {
+                if self.relates(region, lasting) {
+                    self.escape(Escaping::Later(sink, region), Holder::outside(lasting));
+                }
             }
         }
     }

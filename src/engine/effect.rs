@@ -81,8 +81,8 @@ pub(super) enum Escaping {
     Operand(usize, Region),
     /// What the destination holds in a region, once it is written.
     Written(Region),
-    /// Whatever is later written through a nested region of the destination.
-    Later(Region),
+    /// Whatever is later written through a nested region of the destination, or of an argument.
+    Later(Sink, Region),
     /// The statement's own loan, which goes into a `&'static` field and so has no projection.
     Loan,
 }

@@ -27,7 +27,7 @@ impl Effects<'_> {
             }
             Escaping::Operand(_, region) => (region, self.at),
             Escaping::Written(region) => (region, self.next()),
-            Escaping::Later(_) => return self.effect.escapes.push(Escape { what, to }),
+            Escaping::Later(..) => return self.effect.escapes.push(Escape { what, to }),
             Escaping::Loan => (Region::STATIC, self.next()),
         };
         let is_in_region = |&loan: &Location| self.checker.contains(region, loan, at);
@@ -108,8 +108,9 @@ impl Effects<'_> {
         }
         let nested = data.regions.iter().filter(|own| own.is_nested && own.holds_borrows);
         for region in nested.map(|own| own.region).filter(|&it| !body.is_type_parameter(it)) {
-            let flows =
-                self.effect.flows.iter().filter(|flow| flow.to == (Sink::Destination, region));
+            let flows = self.effect.flows.iter().filter(|flow| {
+                flow.to == (Sink::Destination, region) && matches!(flow.from.0, Source::Use(_))
+            });
             // A callee may choose between an operand's memory and other memory.
             let is_explained = |own: Region| {
                 flows.clone().any(|flow| {
@@ -126,7 +127,10 @@ impl Effects<'_> {
                 let mut hidden = Hidden::default();
                 hidden.add(&data.ty, body);
                 if !hidden.inlets.contains(&region) {
-                    self.escape(Escaping::Later(region), Holder::outside(lasting));
+                    self.escape(
+                        Escaping::Later(Sink::Destination, region),
+                        Holder::outside(lasting),
+                    );
                 }
             }
         }
@@ -195,8 +199,8 @@ impl Builder<'_> {
                 (Escaping::Written(region), Some(slot)) => {
                     self.destinations(slot, region).into_iter().map(|it| it.0).collect()
                 }
-                (Escaping::Later(region), Some(slot)) => {
-                    for (node, paths) in self.destinations(slot, region) {
+                (Escaping::Later(sink, region), _) => {
+                    for (node, paths) in self.sinks(effect, operands, (sink, region)) {
                         self.add_future(node, self.nodes_of(to)[0], paths);
                     }
                     continue;

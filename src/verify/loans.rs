@@ -133,8 +133,8 @@ impl Judge<'_> {
             };
             !places[part].is_borrowed || self.demands.writes.iter().any(is_refilled)
         };
-        !(edge.to.is_place() && edge.to.current_slot().is_some_and(stays_unpacked))
-            && !places.targets(edge).into_iter().any(is_in_use)
+        let stays = edge.to.is_place() && edge.to.current_slot().is_some_and(stays_unpacked);
+        !stays && !places.targets(edge).into_iter().any(is_in_use)
     }
 
     /// A place gives up its value only if the statement takes it, if it may be gone on some path,

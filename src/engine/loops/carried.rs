@@ -164,7 +164,11 @@ impl<'a, 'b> Carried<'a, 'b> {
             let source = match escape.what {
                 Escaping::Operand(index, region) => holder(effect.uses[index].0, region),
                 Escaping::Written(_) | Escaping::Loan => loan,
-                Escaping::Later(_) => continue,
+                Escaping::Later(Sink::After(index), region) => {
+                    self.alias(groups, holder(effect.uses[index].0, region), escape.to);
+                    continue;
+                }
+                Escaping::Later(Sink::Destination, _) => continue,
             };
             groups.add(escape.to, &groups.holds(source));
         }
@@ -198,7 +202,9 @@ impl<'a, 'b> Carried<'a, 'b> {
             };
         }
         for escape in &effect.escapes {
-            if let (Escaping::Later(region), Some(slot)) = (escape.what, effect.destination()) {
+            if let (Escaping::Later(Sink::Destination, region), Some(slot)) =
+                (escape.what, effect.destination())
+            {
                 self.alias(groups, holder(slot, region), escape.to);
             }
         }

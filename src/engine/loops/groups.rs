@@ -93,6 +93,21 @@ impl Groups {
     }
 
     pub(super) fn retain(&mut self, mut keep: impl FnMut(Holder) -> bool) {
+        // A watcher that goes may itself be watched, as a closure is by what it has captured.
+        for index in 0..self.0.len() {
+            let mut next = 0;
+            while let Some(&watcher) = self.0[index].watchers.get(next) {
+                if let Some(own) = (!keep(watcher)).then(|| self.position(watcher)).flatten() {
+                    let Group { holders, watchers, .. } = self.0[own].clone();
+                    for heir in holders.into_iter().chain(watchers) {
+                        if !self.0[index].watchers.contains(&heir) {
+                            self.0[index].watchers.push(heir);
+                        }
+                    }
+                }
+                next += 1;
+            }
+        }
         self.0.retain_mut(|group| {
             if !group.holders.iter().chain(&group.watchers).all(|&holder| keep(holder)) {
                 group.holders.retain(|holder| keep(*holder));

@@ -193,10 +193,22 @@ impl Writer<'_, '_> {
             });
         }
         derived.retain(|(a, b)| !facts.hollow.contains(a) && !facts.hollow.contains(b));
+        // A constant's type is written without its regions, so what must outlive those is stated.
+        let constants = line.operands().filter(|operand| matches!(operand, Operand::Named(..)));
+        let unwritten: Vec<_> = constants.flat_map(|operand| operand.ty().regions()).collect();
+        let is_static =
+            |own| facts.outlives.get(&None).is_some_and(|all| all.contains(&(own, STATIC)));
+        let into_constant =
+            derived.iter().filter(|pair| pair.1 != ELIDED && unwritten.contains(&pair.1));
+        let into_constant: Vec<_> = into_constant
+            .map(|&(a, b)| (facts.rename(a), if is_static(b) { STATIC } else { facts.rename(b) }))
+            .collect();
         let derived: FxHashSet<_> =
             derived.into_iter().map(|(a, b)| (facts.rename(a), facts.rename(b))).collect();
         let stated = facts.outlives.get(&Some(line.site)).into_iter().flatten().copied();
         let mut stated: Vec<_> = stated.filter(|pair| !derived.contains(pair)).collect();
+        stated
+            .extend(into_constant.into_iter().filter(|&(a, b)| ![STATIC, ELIDED, b].contains(&a)));
         if stated.is_empty() && line.would_guess {
             stated.push((STATIC, STATIC));
         }

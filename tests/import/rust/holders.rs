@@ -429,6 +429,48 @@ pub fn parameter_hands_out_a_slot<'a>(pair: &'a mut (u8, u8), mut all: impl AsMu
     pair.1 = 0;
 }
 
+pub struct Label(&'static u8);
+
+fn lend<'k>(label: &'k mut Label, slot: &mut Option<&'k mut &'static u8>) {
+    *slot = Some(&mut label.0);
+}
+
+pub fn slot_comes_by_an_out_parameter(pair: &'static mut (u8, u8), label: &mut Label) {
+    let mut slot = None;
+    lend(label, &mut slot);
+    *slot.unwrap() = &pair.0;
+    here();
+    //~ (*pair).0: R
+    pair.1 = 0;
+}
+
+static GLOBAL: std::sync::Mutex<&'static u8> = std::sync::Mutex::new(&0);
+const HANDLE: &std::sync::Mutex<&'static u8> = &GLOBAL;
+
+pub fn constant_leads_to_a_static(pair: &'static mut (u8, u8)) {
+    *HANDLE.lock().unwrap() = &pair.0;
+    here();
+    //~ (*pair).0: R
+    pair.1 = 0;
+}
+
+pub fn inline_constant_leads_to_a_static(pair: &'static mut (u8, u8)) {
+    *const { &GLOBAL }.lock().unwrap() = &pair.0;
+    here();
+    //~ (*pair).0: R
+    pair.1 = 0;
+}
+
+pub fn closure_captures_a_parameter_in_a_loop<'a>(all: &'a mut [u8], mut visit: impl FnMut(&'a u8)) {
+    for item in &*all {
+        let mut forward = |item| visit(item);
+        forward(item);
+    }
+    here();
+    //~ *all: R
+    let _ = all.len();
+}
+
 pub fn left(pair: &Option<(u8, u8)>) -> Option<&u8> {
     pair.as_ref().map(|both| &both.0)
 }
