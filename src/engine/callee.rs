@@ -80,7 +80,7 @@ impl Effects<'_> {
                 body.operand_type(pointer),
             );
         }
-        if let Some(place) = call.destination {
+        if let Some(place) = call.destination.filter(|_| self.effect.destination().is_some()) {
             this.result = positions(signature.map(|it| &it.output), &body.places[place].ty, body);
         }
         this.asks_checker = signature.is_none() || self.has_stated_facts();

@@ -88,8 +88,20 @@ impl Builder<'_> {
         siblings.sort_unstable();
         siblings.dedup();
         siblings.extend((forest[parent].shape == Shape::Array).then(|| forest[parent].end - 1));
-        let sources: Vec<RawNode> =
+        let mut sources: Vec<RawNode> =
             siblings.into_iter().flat_map(|sibling| self.store.holders(sibling, forest)).collect();
+        // A variant that was closed while another stayed open has left its borrows in a snapshot.
+        for own in forest[part].regions.iter().filter(|_| forest[parent].shape == Shape::Enum) {
+            let current = RawNode::place(part).project(own.region);
+            let feeders = self
+                .store
+                .graph
+                .towards(place.project(own.region).future())
+                .map(|(edge, _)| edge.from);
+            sources.extend(
+                feeders.filter(|it| it.current() == current && *it != current && !it.is_future()),
+            );
+        }
         for holder in sources.into_iter().filter(|it| forest[part].has_region(it.region())) {
             let region = holder.region();
             // A variant that is lent keeps what it held in a snapshot behind its future node.

@@ -81,7 +81,12 @@ impl Passes {
             passes.by_borrow(place, destination, subject);
         }
         passes.by_constraints(at, destination, subject);
-        destination.into_iter().for_each(|place| passes.find_memory(place, at, subject));
+        let mut accesses = subject.function.accesses[point].iter();
+        if let Some(place) = destination
+            && accesses.all(|it| places.modelled(it.place).is_some())
+        {
+            passes.find_memory(place, at, subject);
+        }
         passes
     }
 
@@ -207,6 +212,9 @@ impl Passes {
                     .map(|it| it.0),
             );
         }
+        // In `r = f(move r)` only the old `r` flows back to the operands (spec: replacement).
+        let is_replaced = !subject.has_facts(at)
+            && sources.iter().any(|it| Some(places.root(places[it.0.0].local)) == destination);
         for &(from, is_nested) in &sources {
             if statement.is_untyped {
                 let mut outer = sources.iter().filter(|it| it.0.0 == from.0 && !it.1);
@@ -223,7 +231,11 @@ impl Passes {
                     self.add(
                         from,
                         target,
-                        is_nested && nested && is_moved(from.0) && reaches(region, from.1),
+                        is_nested
+                            && nested
+                            && is_moved(from.0)
+                            && reaches(region, from.1)
+                            && !is_replaced,
                     );
                 }
                 let inlets = hidden.inlets.iter().filter(|&&it| {

@@ -142,7 +142,10 @@ impl<'a> Deriver<'a> {
         self.constraints.at.current().sort_unstable();
         self.constraints.at.advance();
         self.constraints.mentioned.advance();
-        self.constraints.replacements.extend(self.replacement.take().map(|it| (self.point, it)));
+        if let Some(mut replacement) = self.replacement.take() {
+            replacement.outlives.sort_unstable();
+            self.constraints.replacements.insert(self.point, replacement);
+        }
         self.point += 1;
     }
 

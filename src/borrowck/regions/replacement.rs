@@ -13,6 +13,7 @@ pub(crate) struct Replacement {
     pub(crate) local: Local,
     /// Each region that starts afresh, with its stand-in.
     pub(crate) regions: Vec<(Region, Region)>,
+    /// Sorted.
     pub(crate) outlives: Vec<Outlives>,
 }
 
